@@ -21,7 +21,7 @@ struct Cancelled {};
 LimitReached reached(const char* what, double limit, const char* unit) {
   std::ostringstream text;
   text << "the " << what << " limit of " << limit << ' ' << unit << " was reached";
-  return LimitReached(text.str());
+  return LimitReached(text.str(), what);
 }
 
 // Large blocks are mapped, so that they go back to the system when freed, and ask for huge pages,
@@ -45,7 +45,7 @@ void* Account::allocate(std::size_t bytes) {
   }
   if (void* block = take(bytes)) return block;
   used_ -= bytes;
-  throw LimitReached("the system has no more memory to give");
+  throw LimitReached("the system has no more memory to give", "memory");
 }
 
 void Account::release(void* block, std::size_t bytes) noexcept {

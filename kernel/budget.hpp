@@ -7,6 +7,7 @@
 #include <functional>
 #include <memory>
 #include <stdexcept>
+#include <string>
 #include <thread>
 #include <type_traits>
 #include <vector>
@@ -14,7 +15,10 @@
 namespace polystate {
 
 struct LimitReached : std::runtime_error {
-  using std::runtime_error::runtime_error;
+  // The kind is "time" or "memory" for a limit of the run, and "size" for one of the kernel's own.
+  explicit LimitReached(const std::string& reason, const char* kind = "size")
+      : std::runtime_error(reason), kind(kind) {}
+  const char* kind;
 };
 
 // The memory in use by one run. It outlives the run if a result does.

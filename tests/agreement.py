@@ -7,7 +7,7 @@ import numpy as np
 import oracle
 import pytest
 
-from polystate.analysis.probabilities import moment
+from polystate.analysis.distributions import distributions_at
 from polystate.engine.budget import start
 from polystate.engine.compiled import Compiled
 
@@ -15,7 +15,7 @@ from polystate.engine.compiled import Compiled
 def assert_agrees_with_brute_force(model):
     budget, compiled = start(), Compiled(model)
     computation = compiled.computation(budget)
-    values, now = computation.values, moment(model.components)
+    values, now = computation.values, distributions_at(model.components)
     table, wanted = oracle.truth_table(model), oracle.distribution(model)
     assert list(values) == sorted(set(values))
     assert not model.two_valued or values == (0, 1)

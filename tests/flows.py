@@ -7,7 +7,7 @@ from fractions import Fraction
 from hypothesis import settings
 from hypothesis import strategies as st
 
-from polystate.analysis.probabilities import moment
+from polystate.analysis.distributions import distributions_at
 from polystate.engine.budget import start
 from polystate.engine.compiled import Compiled
 from polystate.model.component import Component
@@ -43,7 +43,7 @@ def grid(rows, columns, demand=3, capacity=COMMON):
 def solved(model, limits=None):
     """The probability of each of the system's values."""
     budget = start(limits)
-    probabilities = moment(model.components).floats()[:, None]
+    probabilities = distributions_at(model.components).floats()[:, None]
     return Compiled(model).computation(budget).evaluate(probabilities, budget)[:, 0].tolist()
 
 

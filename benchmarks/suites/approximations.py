@@ -111,12 +111,12 @@ def sampling(load, samples: int, threads: int | None = None):
 
 def plain(load):
     """The kernel's sampler with nothing decided beforehand. It sees no failure to report."""
-    from polystate.analysis.probabilities import moment
+    from polystate.analysis.distributions import distributions_at
     from polystate.engine.budget import start
     from polystate.engine.sampling.experiment import Draws, Experiment
 
     model = load()._model
-    experiment = Experiment(model, moment(model.components).floats())
+    experiment = Experiment(model, distributions_at(model.components).floats())
 
     def work():
         experiment.count(Draws(0, 0, RARE_SAMPLES), start())

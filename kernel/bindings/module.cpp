@@ -28,8 +28,8 @@ void bind_budget(nb::module_& module) {
     try {
       std::rethrow_exception(thrown);
     } catch (const LimitReached& limit) {
-      PyErr_SetString(nb::module_::import_("polystate.errors").attr("LimitError").ptr(),
-                      limit.what());
+      const nb::object type = nb::module_::import_("polystate.errors").attr("LimitError");
+      PyErr_SetObject(type.ptr(), type(limit.what(), limit.kind).ptr());
     }
   });
 }

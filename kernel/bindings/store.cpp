@@ -99,7 +99,8 @@ std::pair<Function, Pairs> pair_up(RootedStore& self, const Function& f, const F
     if (is_new) pairs.emplace_back(a, b);
     // Python makes an object of each pair, which the budget does not see.
     if (pairs.size() > self.store.budget().account()->limit() / 512) {
-      throw LimitReached("an expression has more different values than fit in the memory limit");
+      throw LimitReached("an expression has more different values than fit in the memory limit",
+                         "memory");
     }
     return place->second;
   });

@@ -7,6 +7,6 @@ class Displayed:
     __slots__ = ()
 
     def _repr_html_(self) -> str | None:
-        from polystate.render.notebook import notebook_html
+        from polystate.render.html.notebook import notebook_html
 
         return notebook_html(self)

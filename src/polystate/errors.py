@@ -1,39 +1,169 @@
-"""The exception and warning types, and the wording that their messages share."""
+"""The exception and warning types, and the wording that their messages share.
 
+A message that speaks of an option holds it as data, made by `option`. Python shows it as
+``time=``, and another front end passes its own spelling to `worded`.
+"""
+
+import os
+import re
+import sys
 import warnings
-from collections.abc import Iterable, Iterator
+from collections.abc import Callable, Iterable, Iterator
 from contextlib import contextmanager
 from itertools import islice
+from typing import Literal, TypeAlias
+
+LimitKind: TypeAlias = Literal["time", "memory", "size"]
+Spelling: TypeAlias = Callable[[str, object], str]
+"""From an option's name and its value (or None) to what a user would type."""
+
+# Unicode keeps these two code points for a program's own use.
+_OPTION = re.compile("\ufdd0([^\ufdd0\ufdd1=]*)(?:=([^\ufdd0\ufdd1]*))?\ufdd1")
+_PACKAGE = os.path.dirname(__file__) + os.sep
 
 
-class PolystateError(Exception):
-    """Every error that polystate raises on purpose."""
+def option(name: str, value: object = None) -> str:
+    """An option for use in a message, named as in Python: a keyword, a method, or a limit.
+
+    >>> cures = option("time"), option("method", "bounds"), option("mttf()"), option("limits.time")
+    >>> print(ModelError(" or ".join(cures)))
+    time= or method='bounds' or mttf() or Limits(time=…)
+    """
+    return f"\ufdd0{name}{'' if value is None else f'={value!r}'}\ufdd1"
+
+
+def in_python(name: str, value: object) -> str:
+    """An option as a Python user writes it."""
+    if name.startswith("limits."):
+        return f"Limits({name.removeprefix('limits.')}=…)"
+    if name.endswith("()"):
+        return name if value is None else f"{name[:-2]}({value!r})"
+    return f"{name}={'' if value is None else repr(value)}"
+
+
+def spelled(template: str, spelling: Spelling = in_python) -> str:
+    """A message with each `option` in it written out."""
+
+    def written(found: re.Match[str]) -> str:
+        from ast import literal_eval
+
+        try:
+            return spelling(found[1], found[2] and literal_eval(found[2]))
+        except (ValueError, SyntaxError):
+            return spelling(found[1], found[2])
+
+    return _OPTION.sub(written, template)
+
+
+class _Worded(Exception):  # noqa: N818
+    @property
+    def template(self) -> str:
+        """The whole message, with its options not yet spelled."""
+        return super().__str__()
+
+    def worded(self, spelling: Spelling) -> str:
+        """The message, with its options as one front end spells them."""
+        return spelled(self.template, spelling)
+
+    def __str__(self) -> str:
+        return spelled(self.template)
+
+
+class PolystateError(_Worded):
+    """Every error that polystate raises on purpose: catch this to catch them all.
+
+    >>> issubclass(ModelError, PolystateError), issubclass(LimitError, PolystateError)
+    (True, True)
+    """
 
 
 class ModelError(PolystateError):
-    """Bad input. It reads ``file: place: problem``, and the problem ends with its cure."""
+    """Bad input. It reads ``file: place: problem``, and the problem ends with its cure.
+
+    Attributes:
+        problem: What is wrong, and the cure.
+        place: The key, cell or component at fault, or None.
+        file: The file that holds it, or None.
+
+    >>> print(ModelError("1.5 is not a probability. Correct it.", "components.pump", "plant.toml"))
+    plant.toml: components.pump: 1.5 is not a probability. Correct it.
+    """
 
     def __init__(self, problem: str, place: str | None = None, file: str | None = None) -> None:
         super().__init__(problem)
-        self.problem = problem
         self.place = place
         self.file = file
 
-    def __str__(self) -> str:
-        return ": ".join(part for part in (self.file, self.place, self.problem) if part)
+    @property
+    def problem(self) -> str:
+        return spelled(self.args[0])
+
+    @problem.setter
+    def problem(self, text: str) -> None:
+        self.args = (text,)
+
+    @property
+    def template(self) -> str:
+        return ": ".join(part for part in (self.file, self.place, self.args[0]) if part)
+
+    def at(self, place: str | None, file: str | None = None) -> "ModelError":
+        """The same problem in another place."""
+        return ModelError(self.args[0], place, file)
 
 
 class LimitError(PolystateError):
-    """A run reached its limit of time, memory or size."""
+    """A run reached a limit. It reads ``file: reason. cure``, and the system stays usable.
+
+    Attributes:
+        kind: "time" or "memory" for one of the `Limits`; "size" for a limit that more of neither
+            would lift.
+        reason: What was reached, as a clause.
+        cure: What to do about it, in sentences; None where only the caller can tell.
+        file: The model's file, or None.
+
+    >>> error = LimitError("the time limit of 2 s was reached", "time", "Wait longer.")
+    >>> error.kind, str(error)
+    ('time', 'the time limit of 2 s was reached. Wait longer.')
+    """
+
+    def __init__(
+        self,
+        reason: str = "",
+        kind: LimitKind = "size",
+        cure: str | None = None,
+        file: str | None = None,
+    ) -> None:
+        super().__init__(reason)
+        self.reason = reason
+        self.kind = kind
+        self.cure = cure
+        self.file = file
+
+    @property
+    def template(self) -> str:
+        text = f"{self.reason}. {self.cure}" if self.cure else self.reason
+        return f"{self.file}: {text}" if self.file else text
 
 
-class Notice(UserWarning):
-    """Something that the user should know of, though the answer stands."""
+class Notice(_Worded, UserWarning):
+    """A warning: something that you should know of, though the answer stands.
+
+    >>> import warnings
+    >>> with warnings.catch_warnings():
+    ...     warnings.simplefilter("error", Notice)  # take every notice for an error
+    """
 
 
 def notify(text: str) -> None:
-    """Issue a `Notice`. The command line prints it on standard error."""
-    warnings.warn(text, Notice, stacklevel=2)
+    """Issue a `Notice`, from the user's own line. The command line prints it on standard error."""
+    level, frame = 1, sys._getframe()
+    # A context manager of ours has a frame of contextlib between it and its caller.
+    while frame.f_back and (
+        frame.f_code.co_filename.startswith(_PACKAGE)
+        or frame.f_globals.get("__name__") in ("contextlib", "functools")
+    ):
+        level, frame = level + 1, frame.f_back
+    warnings.warn(Notice(text), stacklevel=level)
 
 
 @contextmanager

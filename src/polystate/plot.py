@@ -18,8 +18,7 @@ from polystate.engine.budget import Limits
 from polystate.errors import ModelError, shown
 from polystate.model.model import Model
 from polystate.model.numbers import NumberLike
-from polystate.render import nodes
-from polystate.render.plots import charts
+from polystate.render.plots import charts, nodes
 from polystate.render.plots.diagram import DiagramPicture
 from polystate.render.plots.figures import WIDE, new_axes
 from polystate.render.plots.network import NetworkPicture, drawable
@@ -73,9 +72,9 @@ def demand(
     """The reliability against the demand, for a system with many values or with one demand."""
     model = _model(system, ax)
     with system._run(limits) as budget:
-        moment = system._moment(time)
-        rows = by_demand(system._compiled, moment, budget)
-    return charts.draw_demand(_chart(ax), rows, moment.measure, model)
+        distributions = system._distributions(time)
+        rows = by_demand(system._compiled, distributions, budget)
+    return charts.draw_demand(_chart(ax), rows, distributions.measure, model)
 
 
 def importance(

@@ -7,11 +7,11 @@ from contextlib import contextmanager
 from functools import cached_property
 from typing import TYPE_CHECKING, Any
 
-from polystate.analysis.probabilities import Moment, moment
+from polystate.analysis.distributions import Distributions, distributions_at
 from polystate.display import Displayed
 from polystate.engine.budget import Budget, Limits, start
 from polystate.engine.compiled import Compiled
-from polystate.errors import LimitError, ModelError, located, shown
+from polystate.errors import LimitError, LimitKind, ModelError, located, option, shown
 from polystate.model import construction, networks
 from polystate.model.component import Component
 from polystate.model.expression import Condition, Operand
@@ -25,7 +25,7 @@ if TYPE_CHECKING:
 
     from polystate.analysis.answer import Answer, Method
     from polystate.analysis.importance import Importance
-    from polystate.analysis.plans import Plan, Vector
+    from polystate.analysis.networks.shipping_plans import ShippingPlan, Vector
     from polystate.analysis.scenarios import Scenarios
     from polystate.analysis.uncertainty import Uncertainty
     from polystate.analysis.vectors import MinimalVectors
@@ -35,10 +35,9 @@ if TYPE_CHECKING:
 
 Terminals = Iterable[Any] | Mapping[Any, NumberLike | None]
 
-_RAISE_LIMIT = "Raise --time-limit or --memory-limit (in Python, limits=)."
-_APPROXIMATE = (
-    "Try --method bounds for guaranteed bounds or --method sample for an estimate "
-    "(in Python, method=), or raise the limit."
+_ESTIMATE = (
+    f"Try {option('method', 'bounds')} for guaranteed bounds or {option('method', 'sample')} for "
+    "an estimate"
 )
 
 
@@ -199,21 +198,21 @@ class System(Displayed):
 
         system = self if demand is None else self._at_demand(demand)
         options = Options(method, exact, tolerance, watch, samples, seed, client)
-        with self._run(limits, _APPROXIMATE if method == "exact" else _RAISE_LIMIT) as budget:
-            return solve_by(system._compiled, system._moment(time), options, budget)
+        with self._run(limits, may_estimate=method == "exact") as budget:
+            return solve_by(system._compiled, system._distributions(time), options, budget)
 
     def curve(
         self, times: Iterable[NumberLike], *, limits: Limits | None = None
     ) -> tuple[Answer, ...]:
         """The exact answer at each of some times."""
-        from polystate.analysis.curve import curve
+        from polystate.analysis.time.curve import curve
 
         with self._run(limits) as budget:
             return curve(self._compiled, times, budget)
 
     def mttf(self, *, limits: Limits | None = None) -> float:
         """The mean time to failure of a two-valued system without repair."""
-        from polystate.analysis.mttf import mttf
+        from polystate.analysis.time.mttf import mttf
 
         with self._run(limits) as budget:
             return mttf(self._compiled, budget)
@@ -249,7 +248,7 @@ class System(Displayed):
         from polystate.analysis.uncertainty import uncertainty
 
         with self._run(limits) as budget:
-            now = self._moment(time)
+            now = self._distributions(time)
             return uncertainty(
                 self._compiled, now, budget, samples=samples, seed=seed, client=client
             )
@@ -265,7 +264,7 @@ class System(Displayed):
         from polystate.analysis.importance import importance
 
         with self._run(limits) as budget:
-            now = self._moment(time)
+            now = self._distributions(time)
             return importance(self._compiled, now, budget, fussell_vesely=fussell_vesely)
 
     def minimal_paths(self, *, limits: Limits | None = None) -> MinimalVectors:
@@ -276,9 +275,9 @@ class System(Displayed):
         """The maximal failing vectors of a monotone two-valued system: lazy, but counted."""
         return self._vectors(True, limits)
 
-    def shipping_plans(self, *, limits: Limits | None = None) -> dict[Vector, Plan]:
+    def shipping_plans(self, *, limits: Limits | None = None) -> dict[Vector, ShippingPlan]:
         """For each minimal path vector of a delivery network, in order, one plan that needs it."""
-        from polystate.analysis.plans import plans_by_vector
+        from polystate.analysis.networks.shipping_plans import plans_by_vector
 
         with self._run(limits) as budget:
             return plans_by_vector(self._quotient, budget)
@@ -303,7 +302,7 @@ class System(Displayed):
         with self._run(limits) as budget:
             return derive(
                 self._quotient,
-                moment(self._quotient.model.components, time, budget),
+                distributions_at(self._quotient.model.components, time, budget),
                 budget,
                 method=method,
                 level=level,
@@ -366,8 +365,8 @@ class System(Displayed):
         system: System = kept[1]
         return system
 
-    def _moment(self, time: object) -> Moment:
-        return moment(self._model.components, time)
+    def _distributions(self, time: object) -> Distributions:
+        return distributions_at(self._model.components, time)
 
     def _vectors(self, cuts: bool, limits: Limits | None) -> MinimalVectors:
         from polystate.analysis.vectors import minimal_vectors
@@ -376,13 +375,21 @@ class System(Displayed):
             return minimal_vectors(self._quotient, budget, cuts=cuts)
 
     @contextmanager
-    def _run(self, limits: Limits | None, cure: str = _RAISE_LIMIT) -> Iterator[Budget]:
+    def _run(self, limits: Limits | None, *, may_estimate: bool = False) -> Iterator[Budget]:
         """A budget. Errors gain the file's name, and a limit that names no cure gains one."""
-        file = self._model.file
         try:
             with self._model.locating():
                 yield start(limits)
         except (LimitError, MemoryError) as error:
-            text = str(error) if isinstance(error, LimitError) else "memory ran out"
-            text = text if text.endswith(".") else f"{text}. {cure}"
-            raise LimitError(f"{file}: {text}" if file else text) from None
+            limit = (
+                error if isinstance(error, LimitError) else LimitError("memory ran out", "memory")
+            )
+            cure = limit.cure or _cure(limit.kind, may_estimate)
+            raise LimitError(limit.reason, limit.kind, cure, self._model.file) from None
+
+
+def _cure(kind: LimitKind, may_estimate: bool) -> str:
+    if kind == "size":
+        return f"{_ESTIMATE}." if may_estimate else f"Fix some components with {option('given()')}."
+    limit = option(f"limits.{kind}")
+    return f"{_ESTIMATE}, or raise {limit}." if may_estimate else f"Raise {limit}."

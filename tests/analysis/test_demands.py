@@ -15,7 +15,7 @@ SYSTEMS = {
 
 
 def rows_of(system):
-    return by_demand(system._compiled, system._moment(None), start())
+    return by_demand(system._compiled, system._distributions(None), start())
 
 
 @pytest.mark.filterwarnings("ignore::polystate.Notice")

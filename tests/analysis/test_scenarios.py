@@ -121,7 +121,9 @@ def test_members_of_a_group_share_their_draws_and_others_do_not(tmp_path):
         return ps.load(tmp_path / "model.toml").uncertainty().reliability.mean
 
     beta = stats.beta(1.5, 1.5)
-    assert both("a = { observed = [1, 1], count = 2 }") == pytest.approx(beta.moment(2), abs=0.01)
+    assert both("a = { observed = [1, 1], count = 2 }") == pytest.approx(
+        beta.distributions(2), abs=0.01
+    )
     assert both("a.observed = [1, 1]\nb.observed = [1, 1]") == pytest.approx(0.25, abs=0.01)
 
 

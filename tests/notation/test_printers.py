@@ -13,7 +13,7 @@ from hypothesis import strategies as st
 
 import polystate as ps
 from polystate.notation import layout
-from polystate.render.derivation import comparison_lines, comparison_table, derivation_lines
+from polystate.render.text.derivation import comparison_lines, comparison_table, derivation_lines
 from polystate.symbolic.derive import METHODS
 
 pytestmark = pytest.mark.filterwarnings("ignore::polystate.Notice")

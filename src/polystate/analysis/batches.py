@@ -8,7 +8,7 @@ import numpy as np
 from polystate.engine.budget import Budget
 from polystate.engine.compiled import Compiled
 from polystate.engine.stage import Floats
-from polystate.errors import LimitError
+from polystate.errors import LimitError, option
 from polystate.model.numbers import Number
 
 # What a cluster is sent at once is not tied to this machine's caches.
@@ -40,7 +40,7 @@ def evaluate_batches(
         if client is None:
             values, found = computation.values, computation.evaluate(batch(some), budget)
         else:
-            from polystate.analysis.cluster import evaluate_on
+            from polystate.analysis.cluster.tasks import evaluate_on
 
             values, found = evaluate_on(client, compiled, batch(some), budget)
         if result is None:
@@ -55,6 +55,7 @@ def require_memory(answers: int, bytes_each: int, budget: Budget) -> None:
     """Raise `LimitError` unless so many answers fit."""
     if answers * bytes_each > budget.memory_limit:
         raise LimitError(
-            f"{answers:,} answers are too many for the memory limit. Ask for fewer, or raise "
-            "--memory-limit (in Python, limits=)."
+            f"{answers:,} answers are too many for the memory limit",
+            "memory",
+            f"Ask for fewer, or raise {option('limits.memory')}.",
         )

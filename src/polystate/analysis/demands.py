@@ -4,7 +4,7 @@ from dataclasses import replace
 from itertools import accumulate, count
 from typing import NamedTuple
 
-from polystate.analysis.probabilities import Moment
+from polystate.analysis.distributions import Distributions
 from polystate.engine.budget import Budget
 from polystate.engine.compiled import Compiled
 from polystate.errors import ModelError
@@ -28,9 +28,9 @@ def demand_of(model: Model) -> Number | None:
     return model.demand
 
 
-def by_demand(compiled: Compiled, moment: Moment, budget: Budget) -> list[AtDemand]:
+def by_demand(compiled: Compiled, distributions: Distributions, budget: Budget) -> list[AtDemand]:
     """From the demand that is always met up to the highest that can be."""
-    model, chances = compiled.model, moment.floats()[:, None]
+    model, chances = compiled.model, distributions.floats()[:, None]
     if model.two_valued and demand_of(model) is None:
         raise ModelError("the system has no single demand to vary. Plot its distribution instead.")
     if isinstance(model.structure, Delivery):

@@ -9,7 +9,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from polystate.analysis.answer import Measure
-from polystate.analysis.probabilities import Moment
+from polystate.analysis.distributions import Distributions
 from polystate.display import Displayed
 from polystate.engine.budget import Budget
 from polystate.engine.compiled import Compiled
@@ -66,7 +66,11 @@ class Importance(Displayed):
 
 
 def importance(
-    compiled: Compiled, moment: Moment, budget: Budget, *, fussell_vesely: bool = False
+    compiled: Compiled,
+    distributions: Distributions,
+    budget: Budget,
+    *,
+    fussell_vesely: bool = False,
 ) -> Importance:
     """Every component's measures, from expectations taken from both ends of the system's range."""
     model, computation = compiled.model, compiled.computation(budget)
@@ -75,7 +79,7 @@ def importance(
     arities = np.array(model.arities)
     ends = np.cumsum(arities)
     worst, best = ends - arities, ends - 1
-    chances, uniform = moment.floats(), np.repeat(1 / arities, arities)
+    chances, uniform = distributions.floats(), np.repeat(1 / arities, arities)
     gains, losses, origin = _weights(computation.values)
     own, common = computation.conditional_parts(
         np.array([chances, chances, uniform, uniform]).T,
@@ -105,9 +109,9 @@ def importance(
     rows = [ComponentImportance(*row) for row in zip(*columns, strict=True)]
     return Importance(
         components={model.components[index].name: rows[index] for index in _ranking(improvement)},
-        measure=moment.measure,
-        time=moment.time,
-        steady_state=moment.steady_state,
+        measure=distributions.measure,
+        time=distributions.time,
+        steady_state=distributions.steady_state,
         top_event=model.top_event,
         reliability=float(mean) if model.two_valued else None,
         unreliability=float(risk) if model.two_valued else None,

@@ -5,11 +5,11 @@ from dataclasses import dataclass, replace
 from typing import Any, get_args
 
 from polystate.analysis.answer import Answer, Method
-from polystate.analysis.probabilities import Moment
+from polystate.analysis.distributions import Distributions
 from polystate.analysis.solve import solve
 from polystate.engine.budget import Budget
 from polystate.engine.compiled import Compiled
-from polystate.errors import ModelError, notify, shown, suggestion
+from polystate.errors import ModelError, notify, option, shown, suggestion
 from polystate.model.model import Model
 from polystate.model.structures import Delivery
 
@@ -39,39 +39,43 @@ class Options:
         if self.method not in get_args(Method):
             cure = suggestion(str(self.method), get_args(Method))
             raise ModelError(f"unknown method {shown(self.method)}. {cure}")
-        for option, methods in _METHODS_OF.items():
-            value = getattr(self, option)
+        for name, methods in _METHODS_OF.items():
+            value = getattr(self, name)
             if value is not None and value is not False and self.method not in methods:
-                what = {"client": "a cluster", "watch": "watch"}.get(option, f"--{option}")
+                what = "a cluster" if name == "client" else option(name)
                 raise ModelError(
                     f"{what} does not apply to the method {self.method!r}. "
-                    f"Leave it out, or use --method {methods[0]}."
+                    f"Leave it out, or use {option('method', methods[0])}."
                 )
 
 
-def solve_by(compiled: Compiled, moment: Moment, options: Options, budget: Budget) -> Answer:
+def solve_by(
+    compiled: Compiled, distributions: Distributions, options: Options, budget: Budget
+) -> Answer:
     """The answer by the chosen method, with a notice if a network can never succeed."""
     if options.method == "bounds":
-        from polystate.analysis.bounds import bounds
+        from polystate.analysis.estimates.bounds import bounds
 
-        answer = bounds(compiled, moment, budget, tolerance=options.tolerance, watch=options.watch)
+        answer = bounds(
+            compiled, distributions, budget, tolerance=options.tolerance, watch=options.watch
+        )
     elif options.method == "sample":
-        from polystate.analysis.sampling import sample
+        from polystate.analysis.estimates.sampling import sample
 
         answer = sample(
             compiled,
-            moment,
+            distributions,
             budget,
             samples=options.samples,
             seed=options.seed,
             client=options.client,
         )
     elif options.client is not None:
-        from polystate.analysis.splitting import solve_split
+        from polystate.analysis.cluster.splitting import solve_split
 
-        answer = solve_split(compiled, moment, budget, options.client, exact=options.exact)
+        answer = solve_split(compiled, distributions, budget, options.client, exact=options.exact)
     else:
-        answer = solve(compiled, moment, budget, exact=options.exact)
+        answer = solve(compiled, distributions, budget, exact=options.exact)
     if answer.method == "exact" and answer.mean == 0:
         _explain_zero(compiled.model, budget)
     return replace(answer, top_event=compiled.model.top_event)
@@ -80,12 +84,12 @@ def solve_by(compiled: Compiled, moment: Moment, options: Options, budget: Budge
 def _explain_zero(model: Model, budget: Budget) -> None:
     reason = None
     if isinstance(model.structure, Delivery):
-        from polystate.analysis.delivery_shortfall import delivery_shortfall
+        from polystate.analysis.networks.delivery_bottleneck import delivery_bottleneck
 
-        reason = delivery_shortfall(model, budget)
+        reason = delivery_bottleneck(model, budget)
     elif model.network:
-        from polystate.analysis.shortfall import flow_shortfall
+        from polystate.analysis.networks.flow_bottleneck import flow_bottleneck
 
-        reason = flow_shortfall(model)
+        reason = flow_bottleneck(model)
     if reason:
         notify(reason)

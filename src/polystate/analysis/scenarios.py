@@ -10,7 +10,7 @@ from numpy.typing import ArrayLike
 
 from polystate.analysis.answer import Measure
 from polystate.analysis.batches import evaluate_batches
-from polystate.analysis.probabilities import Moment, moment
+from polystate.analysis.distributions import Distributions, distributions_at
 from polystate.engine.budget import Budget
 from polystate.engine.compiled import Compiled
 from polystate.engine.stage import Floats
@@ -62,7 +62,7 @@ def scenarios(
         varying |= dict.fromkeys(members, table)
 
     others = [c for index, c in enumerate(model.components) if index not in varying]
-    now = moment(others, time, budget)
+    now = distributions_at(others, time, budget)
     steady = np.zeros(sum(model.arities))
     steady[np.repeat([i not in varying for i in range(len(model.arities))], model.arities)] = (
         now.floats()
@@ -79,7 +79,9 @@ def scenarios(
     return gathered(values, table, now, model.two_valued)
 
 
-def gathered(values: Sequence[Number], table: Floats, now: Moment, two_valued: bool) -> Scenarios:
+def gathered(
+    values: Sequence[Number], table: Floats, now: Distributions, two_valued: bool
+) -> Scenarios:
     """From the probability of each value (a row) in each scenario (a column)."""
     distribution: dict[int | float, Floats] = {}
     mean = np.zeros(table.shape[1])

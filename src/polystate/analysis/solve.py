@@ -6,43 +6,49 @@ from fractions import Fraction
 from math import fsum, inf
 
 from polystate.analysis.answer import Answer, Probability
-from polystate.analysis.probabilities import Moment
+from polystate.analysis.distributions import Distributions
 from polystate.engine.budget import Budget
 from polystate.engine.compiled import Compiled
-from polystate.errors import LimitError, ModelError, notify
+from polystate.errors import LimitError, ModelError, notify, option
 from polystate.model.numbers import Number, plain
 
 _DRIFT = 4e-16
 
 
-def solve(compiled: Compiled, moment: Moment, budget: Budget, *, exact: bool = False) -> Answer:
+def solve(
+    compiled: Compiled, distributions: Distributions, budget: Budget, *, exact: bool = False
+) -> Answer:
     """The probability of each of the system's values, as floats or exact fractions."""
-    if exact and not moment.rational:
-        why = "with so large a chain" if moment.steady_state else "at a given time"
+    if exact and not distributions.rational:
+        why = "with so large a chain" if distributions.steady_state else "at a given time"
         raise ModelError(
             f"{why} the components' probabilities are not fractions, so the answer is none "
-            "either. Leave out --exact."
+            f"either. Leave out {option('exact', True)}."
         )
     computation = compiled.computation(budget)
     probabilities: Sequence[Probability]
     if exact:
-        probabilities = computation.exact(moment.rows, budget)
+        probabilities = computation.exact(distributions.rows, budget)
     else:
-        probabilities = computation.evaluate(moment.floats()[:, None], budget)[:, 0].tolist()
-    found = answer(computation.values, probabilities, moment, compiled.model.two_valued)
-    if moment.steady_state and compiled.model.two_valued:
-        return _with_frequency(found, compiled, moment, budget)
+        probabilities = computation.evaluate(distributions.floats()[:, None], budget)[:, 0].tolist()
+    found = answer(computation.values, probabilities, distributions, compiled.model.two_valued)
+    if distributions.steady_state and compiled.model.two_valued:
+        return _with_frequency(found, compiled, distributions, budget)
     return found
 
 
-def _with_frequency(found: Answer, compiled: Compiled, moment: Moment, budget: Budget) -> Answer:
-    from polystate.analysis.frequency import failure_frequency
+def _with_frequency(
+    found: Answer, compiled: Compiled, distributions: Distributions, budget: Budget
+) -> Answer:
+    from polystate.analysis.time.frequency import failure_frequency
 
     down, up = float(found.distribution[0]), float(found.distribution[1])
     try:
-        frequency = down and up and failure_frequency(compiled, moment, budget, mostly_up=up > down)
+        frequency = (
+            down and up and failure_frequency(compiled, distributions, budget, mostly_up=up > down)
+        )
     except LimitError as error:
-        notify(f"the failure frequency is left out, since {str(error).rstrip('.')}.")
+        notify(f"the failure frequency is left out, since {error.reason}.")
         return found
 
     def mean_stay(share: float) -> float | None:
@@ -57,7 +63,10 @@ def _with_frequency(found: Answer, compiled: Compiled, moment: Moment, budget: B
 
 
 def answer(
-    values: Sequence[Number], probabilities: Sequence[Probability], moment: Moment, two_valued: bool
+    values: Sequence[Number],
+    probabilities: Sequence[Probability],
+    distributions: Distributions,
+    two_valued: bool,
 ) -> Answer:
     """An exact answer from the probability of each value; a two-valued system's are 0 and 1."""
     # Rounding in the inputs makes the total of many components drift from 1, and all with it.
@@ -69,9 +78,9 @@ def answer(
         distribution[value] = distribution.get(value, 0) + probability
     terms = [value * p for value, p in zip(values, probabilities, strict=True)]
     return Answer(
-        measure=moment.measure,
-        time=moment.time,
-        steady_state=moment.steady_state,
+        measure=distributions.measure,
+        time=distributions.time,
+        steady_state=distributions.steady_state,
         reliability=distribution[1] if two_valued else None,
         unreliability=distribution[0] if two_valued else None,
         distribution=distribution,

@@ -10,7 +10,7 @@ import numpy as np
 
 from polystate.analysis.answer import Answer
 from polystate.analysis.batches import evaluate_batches, require_memory
-from polystate.analysis.probabilities import Moment
+from polystate.analysis.distributions import Distributions
 from polystate.analysis.scenarios import Scenarios, gathered
 from polystate.analysis.solve import answer
 from polystate.engine.budget import Budget
@@ -54,7 +54,7 @@ class Uncertainty:
 
 def uncertainty(
     compiled: Compiled,
-    moment: Moment,
+    distributions: Distributions,
     budget: Budget,
     *,
     samples: int | None = None,
@@ -80,7 +80,7 @@ def uncertainty(
         )
     # With a stream for each record, the draws do not depend on how they are split into batches.
     generators = np.random.default_rng(seed).spawn(len(records))
-    proportions = moment.floats()[:, None]
+    proportions = distributions.floats()[:, None]
 
     def batch(some: slice) -> Floats:
         """Scenario 0 is at the observed proportions, and the others are drawn."""
@@ -93,14 +93,14 @@ def uncertainty(
         return columns
 
     values, table = evaluate_batches(compiled, count + 1, batch, budget, client)
-    draws = gathered(values, table[:, 1:], moment, model.two_valued)
+    draws = gathered(values, table[:, 1:], distributions, model.two_valued)
     at_least, reached = {}, np.zeros(count)
     for value in sorted(draws.distribution, reverse=True):
         budget.check()
         reached = np.minimum(reached + draws.distribution[value], 1)
         at_least[value] = _posterior(reached)
     return Uncertainty(
-        answer=answer(values, table[:, 0].tolist(), moment, model.two_valued),
+        answer=answer(values, table[:, 0].tolist(), distributions, model.two_valued),
         prior=PRIOR,
         samples=count,
         seed=seed,

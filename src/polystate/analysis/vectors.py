@@ -7,7 +7,7 @@ from polystate.display import Displayed
 from polystate.engine.budget import Budget
 from polystate.engine.compiled import Compiled
 from polystate.engine.vector_sets import VectorSet, vector_set
-from polystate.errors import ModelError, listed
+from polystate.errors import ModelError, listed, option
 from polystate.model.model import Model
 from polystate.model.numbers import number_text, plain
 from polystate.model.structures import Formula, Table
@@ -71,7 +71,7 @@ def monotone_vector_set(compiled: Compiled, budget: Budget, *, cuts: bool) -> Ve
     if not model.two_valued:
         raise ModelError(
             "the system has many values, so its vectors depend on the demand. Give one, "
-            "with --demand or demand=."
+            f"with {option('demand')}."
         )
     diagram = compiled.diagram(budget)
     if isinstance(model.structure, Formula | Table) and (step := diagram.falling_step(budget)):
@@ -101,5 +101,5 @@ def _not_coherent(model: Model, states: Mapping[int, int], index: int) -> ModelE
     return ModelError(
         "the fault tree is not monotone (not coherent), so it has no minimal cut sets: with "
         f"{setting} the top event occurs, but with {names[index]} as well it does not. "
-        "Use derive --failure for a formula."
+        f"Use {option('derive()')} with {option('failure', True)} for a formula."
     )

@@ -10,9 +10,10 @@ from typing import Annotated, Any, NoReturn
 import typer
 
 from polystate import __version__
+from polystate.cli.flags import flag
 from polystate.cli.options import with_request
 from polystate.errors import LimitError, Notice, PolystateError
-from polystate.render.terminal import safe
+from polystate.render.text.terminal import safe
 
 COMMANDS = {
     "solve": "solve",
@@ -41,11 +42,11 @@ def main(arguments: Sequence[str] | None = None) -> NoReturn:
             warnings.showwarning = _show_notice
             _app(arguments)(args=list(arguments), prog_name="polystate")
     except LimitError as error:
-        _fail(str(error), LIMIT_REACHED)
+        _fail(error.worded(flag), LIMIT_REACHED)
     except MemoryError:
         _fail("memory ran out. Free some, or use a smaller model.", LIMIT_REACHED)
     except PolystateError as error:
-        _fail(str(error), BAD_INPUT)
+        _fail(error.worded(flag), BAD_INPUT)
     except KeyboardInterrupt:
         sys.exit(INTERRUPTED)
     except OSError as error:
@@ -86,7 +87,8 @@ def _root(
 
 
 def _show_notice(message: Warning | str, *_: Any, **__: Any) -> None:
-    print(f"note: {safe(str(message))}", file=sys.stderr)
+    text = message.worded(flag) if isinstance(message, Notice) else str(message)
+    print(f"note: {safe(text)}", file=sys.stderr)
 
 
 def _drop_unwritten_output() -> None:

@@ -10,7 +10,7 @@ import typer
 from polystate.cli.options import Json, Request, print_json, print_text
 from polystate.errors import ModelError
 from polystate.formats.text import decoded, read_bytes
-from polystate.render.check import check_json, check_text
+from polystate.render.text.check import check_json, check_text
 
 FORMULA_WRONG = 1
 

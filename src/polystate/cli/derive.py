@@ -13,7 +13,7 @@ from polystate.cli.options import Csv, Json, Request, Time, print_csv, print_jso
 from polystate.cli.quantities import check_one_time, count_of
 from polystate.engine.budget import Limits
 from polystate.errors import LimitError, ModelError, Notice, notify, shown, suggestion
-from polystate.render.derivation import (
+from polystate.render.text.derivation import (
     Format,
     Stopped,
     comparison_lines,

@@ -6,7 +6,7 @@ import typer
 
 from polystate.cli.options import Json, print_json, print_text
 from polystate.formats.systems import example_path, example_paths, load
-from polystate.render.terminal import Table, table_text
+from polystate.render.text.terminal import Table, table_text
 
 
 def command(

@@ -7,7 +7,7 @@ import typer
 from polystate.cli.options import Csv, Json, Request, Time, print_csv, print_json, print_text
 from polystate.cli.quantities import check_one_time
 from polystate.errors import ModelError
-from polystate.render.importance import (
+from polystate.render.text.importance import (
     importance_json,
     importance_table,
     importance_text,

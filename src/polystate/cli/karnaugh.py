@@ -6,7 +6,7 @@ from typing import Annotated
 import typer
 
 from polystate.cli.options import Csv, Json, Request, print_csv, print_json, print_text
-from polystate.render.karnaugh import map_json, map_table, map_text
+from polystate.render.text.karnaugh import map_json, map_table, map_text
 
 
 def command(

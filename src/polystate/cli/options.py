@@ -16,8 +16,8 @@ from polystate.engine.budget import Limits
 from polystate.errors import ModelError, located, shown
 from polystate.formats.systems import load
 from polystate.model.numbers import non_negative
-from polystate.render.output import csv_text, json_text
-from polystate.render.terminal import Table, safe
+from polystate.render.text.output import csv_text, json_text
+from polystate.render.text.terminal import Table, safe
 from polystate.system import System
 
 Time = Annotated[

@@ -7,7 +7,7 @@ from time import monotonic
 
 from polystate.analysis.answer import Answer
 from polystate.model.model import Model
-from polystate.render.terminal import safe
+from polystate.render.text.terminal import safe
 
 _QUIET_SECONDS = 1.0
 _SECONDS_BETWEEN_LINES = 10.0
@@ -40,7 +40,7 @@ def progress_display() -> Iterator[Callable[[float | None], None]]:
 
 def bounds_display(model: Model) -> Callable[[Answer], None]:
     """A line for each step by which bounds close in, short of the last, which is the answer."""
-    from polystate.render.answer import bounds_line
+    from polystate.render.text.answer import bounds_line
 
     started, last = monotonic(), ""
 

@@ -14,9 +14,15 @@ from polystate.cli.progress import bounds_display
 from polystate.cli.quantities import count_of, share_of, times_of
 from polystate.errors import ModelError
 from polystate.model.model import Model
-from polystate.render.answer import answer_json, answer_table, answer_text, mttf_table, setting_json
-from polystate.render.curve import curve_json, curve_table
-from polystate.render.terminal import Table, table_text
+from polystate.render.text.answer import (
+    answer_json,
+    answer_table,
+    answer_text,
+    mttf_table,
+    setting_json,
+)
+from polystate.render.text.curve import curve_json, curve_table
+from polystate.render.text.terminal import Table, table_text
 
 if TYPE_CHECKING:
     from polystate.analysis.uncertainty import Uncertainty
@@ -149,7 +155,11 @@ def _curve_output(answers: Sequence[Answer], mttf: float | None, model: Model) -
 
 
 def _posterior_output(result: "Uncertainty", model: Model) -> _Output:
-    from polystate.render.uncertainty import uncertainty_json, uncertainty_table, uncertainty_text
+    from polystate.render.text.uncertainty import (
+        uncertainty_json,
+        uncertainty_table,
+        uncertainty_text,
+    )
 
     return _Output(
         lambda: uncertainty_json(result, model),
@@ -170,7 +180,7 @@ def _cluster(address: str | None) -> Iterator[Any]:
     if address is None:
         yield None
         return
-    from polystate.analysis.cluster import connect
+    from polystate.analysis.cluster.tasks import connect
 
     with connect(address) as client:
         yield client

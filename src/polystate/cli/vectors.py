@@ -6,8 +6,14 @@ import typer
 
 from polystate.cli.options import Csv, Json, Request, print_csv, print_json, print_text
 from polystate.errors import ModelError
-from polystate.render.terminal import Table, counted, table_text
-from polystate.render.vectors import event_sets, fits, vector_rows, vectors_table, vectors_title
+from polystate.render.text.terminal import Table, counted, table_text
+from polystate.render.text.vectors import (
+    event_sets,
+    fits,
+    vector_rows,
+    vectors_table,
+    vectors_title,
+)
 
 
 def command(
@@ -53,7 +59,7 @@ def command(
 
 
 def _print_plans(request: Request, *, json: bool, csv: bool) -> None:
-    from polystate.render.plans import plan_fields, plans_table, plans_text
+    from polystate.render.text.shipping_plans import plan_fields, plans_table, plans_text
 
     system = request.system()
     with request.limits() as limits:

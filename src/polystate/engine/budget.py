@@ -15,7 +15,7 @@ from polystate.engine.memory import (
 )
 from polystate.errors import ModelError, shown
 
-__all__ = ["Budget", "Limits", "start"]
+__all__ = ["Budget", "Limits", "portion", "start"]
 
 MAX_THREADS = 1024
 
@@ -71,6 +71,19 @@ def start(limits: Limits | None = None) -> Budget:
         # So that the whole process stays within the limit, unless it is large for other reasons.
         budget.reserve(int(min(resident_memory() + _PYTHON_GROWTH, (memory - _LOW_LIMIT) / 4)))
     return budget
+
+
+def portion(
+    budget: Budget, seconds: float, memory: float | None = None, *, threads: int | None = None
+) -> Budget:
+    """At most so much of what is left, for an attempt whose failure is not the end of the run.
+
+    Ctrl-C and progress go through the whole budget.
+    """
+    left = max(budget.memory_limit - budget.memory_used, 0)
+    room = left if memory is None else int(min(memory, left))
+    seconds = min(seconds, budget.seconds_left)
+    return Budget(seconds, room, threads or budget.threads, lambda _: budget.check())
 
 
 def _cores() -> int:

@@ -133,7 +133,9 @@ def _reachable_totals(counter: Tally, budget: Budget) -> list[int]:
 
 def _check_outcomes(count: int, budget: Budget) -> None:
     if count * _BYTES_FOR_EACH_OUTCOME > budget.memory_limit:
-        raise LimitError(f"a sum has {count:,} different totals, too many for the memory limit")
+        raise LimitError(
+            f"a sum has {count:,} different totals, too many for the memory limit", "memory"
+        )
 
 
 def _sparse_layers(counter: Tally, budget: Budget) -> tuple[list[np.ndarray], np.ndarray]:
@@ -147,7 +149,7 @@ def _sparse_layers(counter: Tally, budget: Budget) -> tuple[list[np.ndarray], np
         moves = len(totals) * len(row)
         kept += 12 * moves
         if kept + moves * (48 if kind is np.int64 else 160) > budget.memory_limit:
-            raise LimitError("a sum has too many different totals for the memory limit")
+            raise LimitError("a sum has too many different totals for the memory limit", "memory")
         low, high = counter.window(level + 1)
         moved = np.minimum(np.maximum(np.array(row, kind)[:, None] + totals, low), high).ravel()
         # Each addend gives a rising run, and a stable sort only has to merge those.

@@ -52,7 +52,9 @@ class ExtremeStage:
     def diagram(self, budget: Budget) -> Diagram:
         if self._diagram is None:
             if 8 * self.outcomes * sum(map(len, self.ranks)) > budget.memory_limit:
-                raise LimitError("a minimum or maximum has too many values for the memory limit")
+                raise LimitError(
+                    "a minimum or maximum has too many values for the memory limit", "memory"
+                )
             so_far = np.arange(self.outcomes, dtype=np.uint32)[:, None]
             *layers, last = (np.minimum(so_far, ranks.astype(np.uint32)) for ranks in self.ranks)
             for layer in layers:

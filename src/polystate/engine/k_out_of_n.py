@@ -16,8 +16,8 @@ from polystate.engine.computation import Computation
 from polystate.engine.counting import CountingStage, counting_stage, stepped_sum
 from polystate.engine.diagram import Diagram
 from polystate.engine.stage import Floats, Stage
-from polystate.engine.tally import Cut, Steps, tally
-from polystate.errors import LimitError
+from polystate.engine.tally import Steps, Threshold, tally
+from polystate.errors import LimitError, option
 from polystate.model.model import Model
 from polystate.model.structures import KOutOfN
 
@@ -68,11 +68,11 @@ def compile_k_out_of_n(model: Model, structure: KOutOfN, budget: Budget) -> Comp
 
 def _weighted(model: Model, structure: KOutOfN, labels: Sequence[int], budget: Budget) -> Stage:
     # A level whose threshold is not below all later ones is never the highest that is reached.
-    cuts: list[Cut] = []
+    cuts: list[Threshold] = []
     reached: list[int] = []
     for level in reversed(range(1, len(labels))):
         if not cuts or structure.k[level - 1] < cuts[-1].threshold:
-            cuts.append(Cut(structure.k[level - 1]))
+            cuts.append(Threshold(structure.k[level - 1]))
             reached.append(labels[level])
     steps = Steps(cuts[::-1], [labels[0], *reached[::-1]])
     addends = [component.values for component in model.components]
@@ -135,11 +135,15 @@ def _table(
     outcomes: int,
 ) -> CountingStage:
     if len(levels) > _MOST_COUNTS:
-        raise LimitError(f"the counts of {len(levels)} levels would have to be kept at once")
+        raise LimitError(
+            f"the counts of {len(levels)} levels would have to be kept at once, "
+            f"and the most is {_MOST_COUNTS}",
+            cure=f"Merge some levels, or ask about one with {option('demand')}.",
+        )
     tallies = [
         tally(
             [[int(value >= level) for value in c.values] for c in model.components],
-            Steps([Cut(structure.k[level - 1])], [0, 1]),
+            Steps([Threshold(structure.k[level - 1])], [0, 1]),
         )
         for level in levels
     ]

@@ -12,8 +12,8 @@ from typing import NamedTuple
 from polystate.model.numbers import Number, common_denominator, whole
 
 
-class Cut(NamedTuple):
-    """A total passes the cut if it is at least `threshold`, or above it if `strict`."""
+class Threshold(NamedTuple):
+    """A total passes it if it is at least `threshold`, or above it if `strict`."""
 
     threshold: Number
     strict: bool = False
@@ -23,7 +23,7 @@ class Cut(NamedTuple):
 class Steps:
     """A function of a total: ``labels[i]`` where it passes i of the rising `cuts`."""
 
-    cuts: Sequence[Cut]
+    cuts: Sequence[Threshold]
     labels: Sequence[int]
 
     def label(self, total: Number) -> int:

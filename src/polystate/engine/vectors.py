@@ -35,7 +35,7 @@ def paths_diagram(rows: States, arities: Sequence[int], budget: Budget) -> Diagr
     rows = np.ascontiguousarray(rows, np.uint16)
     best = _likeliest_order(rows, arities, budget)
     steps = _FIRST_STEPS + _FIRST_STEPS_TO_A_CELL * rows.size
-    # A bad order can cost a thousand times a good one, so each has an allowance that grows.
+    # A bad order can cost a thousand times a good one, so each has a size limit that grows.
     while True:
         for order, allowed in _attempts(rows, best, steps):
             with suppress(_kernel.OutOfSteps):

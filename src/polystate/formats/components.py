@@ -54,7 +54,7 @@ def declared(written: Iterable[WrittenComponent], *, normalize: bool) -> Declare
                     raise ModelError(f"the name {shown(name)} is declared twice. Rename one.")
                 taken.add(name)
         except ModelError as error:
-            raise ModelError(error.problem, entry.place, entry.file) from None
+            raise error.at(entry.place, entry.file) from None
         if count is None:
             components.append(first)
         else:

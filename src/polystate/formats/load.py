@@ -7,7 +7,7 @@ from contextlib import contextmanager
 from dataclasses import replace
 from typing import Any
 
-from polystate.errors import ModelError, listed, located, notify
+from polystate.errors import ModelError, listed, located, notify, option
 from polystate.formats.capacities import capacity_option, check_capacities
 from polystate.formats.document import json_data, toml_data
 from polystate.formats.headings import IgnoredColumns
@@ -103,8 +103,8 @@ def _bare_network(source: Source, keys: Mapping[str, Any], ignored: IgnoredColum
     if "sources" not in keys or "sinks" not in keys:
         nodes = dict.fromkeys(end for arc in written.arcs for end in (arc.tail, arc.head))
         raise ModelError(
-            "a table or a graph does not say where the flow starts and ends. Give --source and "
-            f"--sink (in Python, sources= and sinks=). The nodes are {listed(nodes)}."
+            "a table or a graph does not say where the flow starts and ends. "
+            f"Give {option('sources')} and {option('sinks')}. The nodes are {listed(nodes)}."
         )
     _check_is_flow(written, source)
     check_capacities(written, (), default_is_option="capacity" in keys)
@@ -112,7 +112,10 @@ def _bare_network(source: Source, keys: Mapping[str, Any], ignored: IgnoredColum
         notify(f"{source.file}: the arcs that say that they are directed stay directed.")
     for arc in written.arcs:
         if arc.capacity is None and "capacity" not in keys:
-            problem = "the arc has no capacity. Give it one, or a default such as --capacity 0.95."
+            problem = (
+                "the arc has no capacity. Give it one, or a default such as "
+                f"{option('capacity', 0.95)}."
+            )
             raise ModelError(problem, arc.place, arc.file)
     return replace(network_model(written), file=source.file)
 
@@ -124,7 +127,7 @@ def _check_is_flow(written: WrittenNetwork, source: Source) -> None:
             f"it has {' and '.join(keys)}, which only a delivery network takes into account. "
             f'For that, write a model file with type = "delivery" and arcs = '
             f'"{os.path.basename(source.file)}". For plain maximum flow, add '
-            f"--ignore-columns {','.join(keys)}."
+            f"{option('ignore_columns', keys)}."
         )
 
 

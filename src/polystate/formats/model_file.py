@@ -102,7 +102,7 @@ def _named_file(name: str, place: str, context: _Context) -> Source:
     try:
         return read_source(path)
     except ModelError as error:
-        raise ModelError(error.problem, f"{place}: {error.file}") from None
+        raise error.at(f"{place}: {error.file}") from None
 
 
 def _system(system: schema.SystemKeys, context: _Context) -> Model:

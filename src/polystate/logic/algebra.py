@@ -274,8 +274,9 @@ def _bounded(cubes: Iterable[Cube]) -> list[Cube]:
     found = list(islice(cubes, MAX_TERMS + 1))
     if len(found) > MAX_TERMS:
         raise LimitError(
-            f"the result has more than {MAX_TERMS:,} terms. Write it as a condition on "
-            'components, make a System of that, and use derive("shannon").'
+            f"the result has more than {MAX_TERMS:,} terms",
+            cure="Write it as a condition on "
+            'components, make a System of that, and use derive("shannon").',
         )
     return found
 

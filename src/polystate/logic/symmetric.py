@@ -115,8 +115,8 @@ class Sy:
         n, runs = self.n, self._runs()
         if self._product_count() > MAX_TERMS:
             raise LimitError(
-                f"there are more than {MAX_TERMS:,} prime implicants. Keep the function symbolic: "
-                "its weight and probability come by counting."
+                f"there are more than {MAX_TERMS:,} prime implicants",
+                cure="Keep the function symbolic: its weight and probability come by counting.",
             )
         complements = [~argument for argument in self.arguments]
 

@@ -7,9 +7,14 @@ from functools import cached_property
 
 from polystate.errors import ModelError, located, shown, suggestion
 from polystate.model.component import Component
-from polystate.model.expression import Condition
 from polystate.model.numbers import Number, exact, non_negative
-from polystate.model.structures import Delivery, Formula, KOutOfN, Network, Structure, Table
+from polystate.model.structures import (
+    Delivery,
+    Network,
+    Structure,
+    is_two_valued,
+    network_of,
+)
 
 
 @dataclass(frozen=True, eq=False)
@@ -19,6 +24,7 @@ class Model:
     `demand` is set only on a many-valued structure, and makes success ``value >= demand``.
     `groups` holds the members of each `count` declaration. `top_event` is set for a fault tree.
     `places` holds the place and the file of each component that is not under [components].
+    `unit` and `time_unit` are labels for values and times.
     """
 
     components: tuple[Component, ...]
@@ -29,6 +35,8 @@ class Model:
     top_event: str | None = None
     groups: Mapping[str, tuple[str, ...]] | None = None
     places: Mapping[str, tuple[str, str]] | None = None
+    unit: str | None = None
+    time_unit: str | None = None
 
     @cached_property
     def arities(self) -> tuple[int, ...]:
@@ -43,25 +51,12 @@ class Model:
     @property
     def network(self) -> Network | None:
         """The arcs, sources and sinks of a flow or delivery network."""
-        structure = self.structure
-        if isinstance(structure, Delivery):
-            return structure.network
-        return structure if isinstance(structure, Network) else None
+        return network_of(self.structure)
 
     @property
     def two_valued(self) -> bool:
         """Whether the system only succeeds (value 1) or fails (value 0)."""
-        if self.demand is not None:
-            return True
-        match self.structure:
-            case Formula(expression):
-                return isinstance(expression, Condition)
-            case KOutOfN(single=single):
-                return single
-            case Network(sinks=sinks):
-                return None not in sinks.values()
-            case _:
-                return not isinstance(self.structure, Table)
+        return self.demand is not None or is_two_valued(self.structure)
 
     def index(self, name: str) -> int:
         """A component's index. Raises `ModelError`, with the nearest name, if there is none."""

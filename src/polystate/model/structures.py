@@ -2,12 +2,12 @@
 
 from collections.abc import Mapping
 from dataclasses import dataclass
-from typing import Literal, TypeAlias
+from typing import Literal, TypeAlias, assert_never
 
 import numpy as np
 from numpy.typing import NDArray
 
-from polystate.model.expression import Expression
+from polystate.model.expression import Condition, Expression
 from polystate.model.numbers import Number
 
 States: TypeAlias = NDArray[np.uint16]
@@ -88,3 +88,33 @@ class Delivery:
 
 
 Structure: TypeAlias = Formula | Vectors | Table | KOutOfN | Network | Delivery
+
+
+def is_two_valued(structure: Structure) -> bool:
+    """Whether it only succeeds (value 1) or fails (value 0)."""
+    match structure:
+        case Formula(expression):
+            return isinstance(expression, Condition)
+        case KOutOfN(single=single):
+            return single
+        case Network(sinks=sinks):
+            return None not in sinks.values()
+        case Vectors() | Delivery():
+            return True
+        case Table():
+            return False
+        case _:
+            assert_never(structure)
+
+
+def network_of(structure: Structure) -> Network | None:
+    """Its arcs and nodes, if it has any."""
+    match structure:
+        case Network():
+            return structure
+        case Delivery(network):
+            return network
+        case Formula() | Vectors() | Table() | KOutOfN():
+            return None
+        case _:
+            assert_never(structure)

@@ -61,7 +61,7 @@ class Allowance:
             return compiled.diagram(Budget(math.inf, memory, budget.threads, report))
         except LimitError as error:
             budget.check()
-            if "memory limit" not in str(error):
+            if error.kind != "memory":
                 raise
             raise LimitError(
                 f"the system's diagram would pass the {memory // 10**6:,} MB that go with "

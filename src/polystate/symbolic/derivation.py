@@ -6,7 +6,7 @@ from fractions import Fraction
 from itertools import chain
 from math import log10
 
-from polystate.analysis.probabilities import Moment
+from polystate.analysis.distributions import Distributions
 from polystate.logic.axis import Axis
 from polystate.model.numbers import plain
 from polystate.notation import latex
@@ -49,7 +49,7 @@ class Derivation:
     """With steps, for a k-out-of-n system: the event in terms of the stations."""
     _event: Event = field(repr=False)
     _axes: Sequence[Axis] = field(repr=False)
-    _moment: Moment = field(repr=False)
+    _distributions: Distributions = field(repr=False)
 
     @property
     def level(self) -> int | float | None:

@@ -7,7 +7,7 @@ from fractions import Fraction
 from itertools import repeat
 from numbers import Integral
 
-from polystate.analysis.probabilities import Moment
+from polystate.analysis.distributions import Distributions
 from polystate.engine.budget import Budget, Limits, start
 from polystate.engine.compiled import Compiled
 from polystate.errors import LimitError, ModelError, notify, shown, suggestion
@@ -55,7 +55,7 @@ _NUMBERS = "polystate solve gives the probability without a formula."
 
 def derive(
     compiled: Compiled,
-    moment: Moment,
+    distributions: Distributions,
     budget: Budget,
     *,
     method: str = "auto",
@@ -78,7 +78,7 @@ def derive(
     space = Space(map(axis_of, model.components))
     allowance = Allowance.of(space, budget, int(max_terms or DEFAULT_TERMS))
     allowance = replace(allowance, nodes=int(max_terms or DEFAULT_NODES))
-    measure = Measure(model, space, moment.rows, budget)
+    measure = Measure(model, space, distributions.rows, budget)
     event = Event(None, failure, compiled.model.top_event is not None)
     task = Task(compiled, event, space, measure, allowance, steps)
     if model.two_valued:
@@ -87,13 +87,13 @@ def derive(
     elif level is not None:
         task = replace(task, event=Event(system_value(level, compiled, budget), failure))
     else:
-        return _each_level(task, method, moment)
-    derivation = _derivation(task, method, moment)
+        return _each_level(task, method, distributions)
+    derivation = _derivation(task, method, distributions)
     _advise_on_failure_side(task, [derivation])
     return derivation
 
 
-def _each_level(task: Task, method: str, moment: Moment) -> Derivations:
+def _each_level(task: Task, method: str, distributions: Distributions) -> Derivations:
     values = system_values(task.compiled, task.budget)
     _require_few_levels(task, values)
     if len(set(map(plain, values))) < len(values):
@@ -105,7 +105,7 @@ def _each_level(task: Task, method: str, moment: Moment) -> Derivations:
     for value in values:
         allowance = replace(task.allowance, held=held)
         own = replace(task, event=Event(value, task.event.failure), allowance=allowance)
-        derivations[plain(value)] = derivation = _derivation(own, method, moment)
+        derivations[plain(value)] = derivation = _derivation(own, method, distributions)
         held += len(derivation.terms or ()) or min(derivation.term_count, derivation.operations)
     _advise_on_failure_side(task, list(derivations.values()))
     return derivations
@@ -126,7 +126,7 @@ def _require_few_levels(task: Task, values: Sequence[Number]) -> None:
             )
 
 
-def _derivation(task: Task, method: str, moment: Moment) -> Derivation:
+def _derivation(task: Task, method: str, distributions: Distributions) -> Derivation:
     try:
         working = METHODS[method](task)
         stations = route(task) if task.steps else None
@@ -146,7 +146,7 @@ def _derivation(task: Task, method: str, moment: Moment) -> Derivation:
         formula=task.printable(working.formula),
         expectation=Polynomial(expectation, components, task.letter, left),
         probability=float(exact),
-        exact=exact if moment.rational else None,
+        exact=exact if distributions.rational else None,
         probability_ready=working.formula is expectation,
         terms=terms,
         term_count=term_count(expectation) if terms is None else len(terms),
@@ -160,7 +160,7 @@ def _derivation(task: Task, method: str, moment: Moment) -> Derivation:
         route=stations,
         _event=task.event,
         _axes=task.space.axes,
-        _moment=moment,
+        _distributions=distributions,
     )
 
 

@@ -11,7 +11,7 @@ _SPELLED = str.maketrans({"-": "minus_", ".": "_", "/": "_over_"})
 
 def python_lines(derivations: Sequence[Derivation]) -> Iterator[str]:
     """For each event, a function of the components' values and one of their probabilities."""
-    yield from python.preamble(derivations[0]._axes, derivations[0]._moment.rows)
+    yield from python.preamble(derivations[0]._axes, derivations[0]._distributions.rows)
     for derivation in derivations:
         (logical, arithmetic), words = _names(derivation), derivation._event.words
         yield from python.function(
@@ -30,7 +30,7 @@ def python_lines(derivations: Sequence[Derivation]) -> Iterator[str]:
 
 def sympy_lines(derivations: Sequence[Derivation]) -> Iterator[str]:
     """For each event, a logical expression and a polynomial, under the same names."""
-    yield from sympy.preamble(derivations[0]._axes, derivations[0]._moment.rows)
+    yield from sympy.preamble(derivations[0]._axes, derivations[0]._distributions.rows)
     for derivation in derivations:
         parts = derivation.formula, derivation.expectation
         for name, part in zip(_names(derivation), parts, strict=True):

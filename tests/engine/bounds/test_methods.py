@@ -7,7 +7,7 @@ import strategies
 from hypothesis import given
 from hypothesis import strategies as st
 
-from polystate.analysis.probabilities import moment
+from polystate.analysis.distributions import distributions_at
 from polystate.engine.bounds import boxes, sums
 from polystate.engine.bounds.rounding import gap
 from polystate.engine.bounds.turns import tightening
@@ -32,13 +32,15 @@ def assert_close_in_on_the_answer(brackets, model):
 def test_boxes_hold_the_answer_wherever_they_are_stopped(model):
     with pytest.MonkeyPatch.context() as patch:
         patch.setattr(boxes, "_FIRST_STEPS", 1)
-        brackets = list(boxes.box_bounds(model, moment(model.components).floats(), start()))
+        brackets = list(
+            boxes.box_bounds(model, distributions_at(model.components).floats(), start())
+        )
     assert_close_in_on_the_answer(brackets, model)
 
 
 @given(TWO_VALUED)
 def test_all_methods_together_hold_the_answer_and_never_loosen(model):
-    now = moment(model.components)
+    now = distributions_at(model.components)
     brackets = list(tightening(Compiled(model), now.rows, now.floats(), start()))
     assert_close_in_on_the_answer(brackets, model)
     assert list(map(gap, brackets)) == sorted(map(gap, brackets), reverse=True)
@@ -47,7 +49,7 @@ def test_all_methods_together_hold_the_answer_and_never_loosen(model):
 def rounded_sums(root, model):
     with pytest.MonkeyPatch.context() as patch:
         patch.setattr(sums, "_FIRST_CELLS", 2)
-        probabilities = moment(model.components).floats()
+        probabilities = distributions_at(model.components).floats()
         return list(islice(sums.sum_bounds(root, model.arities, probabilities, start()), 99))
 
 

@@ -5,7 +5,7 @@ import flows
 import pytest
 from hypothesis import given
 
-from polystate.analysis.probabilities import moment
+from polystate.analysis.distributions import distributions_at
 from polystate.engine.budget import Limits, start
 from polystate.engine.compiled import Compiled
 from polystate.engine.flow import bounds
@@ -13,7 +13,7 @@ from polystate.errors import LimitError
 
 
 def brackets(model, limits=None):
-    return bounds.flow_bounds(model, moment(model.components).floats(), start(limits))
+    return bounds.flow_bounds(model, distributions_at(model.components).floats(), start(limits))
 
 
 def first_within(model, gap):
@@ -25,7 +25,9 @@ def test_every_bracket_holds_the_exact_answer_and_the_last_is_tight(model):
     # Small networks then take as many steps as large ones do.
     with patch.multiple(bounds, _CHEAP=0, _DEARER=0):
         found = list(brackets(model))
-    exact = Compiled(model).computation(start()).exact(moment(model.components).rows, start())
+    exact = (
+        Compiled(model).computation(start()).exact(distributions_at(model.components).rows, start())
+    )
     for side, answer in zip(("unreliability", "reliability"), exact, strict=True):
         pairs = [getattr(bracket, side) for bracket in found]
         assert all(0 <= low <= answer <= high <= 1 for low, high in pairs)

@@ -12,7 +12,7 @@ import strategies
 from hypothesis import given
 from hypothesis import strategies as st
 
-from polystate.analysis.probabilities import moment
+from polystate.analysis.distributions import distributions_at
 from polystate.engine.budget import Limits, start
 from polystate.engine.compiled import Compiled
 from polystate.engine.flow import builder
@@ -33,7 +33,7 @@ def assert_distribution(model, expected):
     assert list(computation.values) == ([0, 1] if model.two_valued else sorted(expected))
     wanted = [expected.get(value, 0) for value in computation.values]
     assert flows.solved(model) == pytest.approx(list(map(float, wanted)), rel=1e-12, abs=0)
-    assert computation.exact(moment(model.components).rows, start()) == wanted
+    assert computation.exact(distributions_at(model.components).rows, start()) == wanted
 
 
 @given(strategies.network_models())
@@ -85,7 +85,7 @@ def test_networks_too_large_to_enumerate_agree_in_random_states(model):
 def test_conditionals_pass_through_the_reductions(model):
     computation = compiled(model)
     weights = np.arange(1.0, len(computation.values) + 1)
-    probabilities = moment(model.components).floats()
+    probabilities = distributions_at(model.components).floats()
     scenarios = np.repeat(probabilities[:, None], len(probabilities), axis=1)
     ends = np.cumsum(model.arities)
     for first, end in zip(ends - model.arities, ends, strict=True):
@@ -100,7 +100,7 @@ def test_the_4_by_5_grid_has_the_reliability_that_relibmss_finds():
 
 def test_a_tiny_unreliability_keeps_its_digits():
     model = flows.grid(4, 6, 3, [1e-18, 2e-18, 3e-18, "0.999999999999999994"])
-    exact = compiled(model).exact(moment(model.components).rows, start())[0]
+    exact = compiled(model).exact(distributions_at(model.components).rows, start())[0]
     assert exact < 1e-34
     assert flows.solved(model)[0] == pytest.approx(float(exact), rel=1e-13, abs=0)
 

@@ -4,7 +4,7 @@ import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 
-from polystate.analysis.probabilities import moment
+from polystate.analysis.distributions import distributions_at
 from polystate.engine.budget import Limits, start
 from polystate.engine.compiled import Compiled
 from polystate.engine.flow.sweep import Sweep
@@ -82,5 +82,5 @@ def test_a_sweep_reports_its_progress_and_can_be_interrupted():
     computation = Compiled(model).computation(start())
     with pytest.raises(KeyboardInterrupt):
         computation.evaluate(
-            moment(model.components).floats()[:, None], start(Limits(progress=interrupt))
+            distributions_at(model.components).floats()[:, None], start(Limits(progress=interrupt))
         )

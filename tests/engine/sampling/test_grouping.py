@@ -4,7 +4,7 @@ from fractions import Fraction
 import oracle
 import pytest
 
-from polystate.analysis.probabilities import moment
+from polystate.analysis.distributions import distributions_at
 from polystate.engine.budget import start
 from polystate.engine.sampling.structures import structure_of
 from polystate.model import construction, functions
@@ -15,7 +15,7 @@ from polystate.model.component import Component
 def decided(model):
     """The probabilities of failure and of success from all boxes, and the number of those."""
     structure = structure_of(model, start())
-    partition = structure.partition(moment(model.components).floats(), start())
+    partition = structure.partition(distributions_at(model.components).floats(), start())
     partition.refine(10**6, 10**6, start())
     return structure.masses(partition)[:2], partition.steps
 

@@ -9,7 +9,7 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 from polystate import _kernel
-from polystate.analysis.probabilities import moment
+from polystate.analysis.distributions import distributions_at
 from polystate.engine.budget import Limits, start
 from polystate.engine.sampling.experiment import BLOCK, Draws, Experiment
 from polystate.engine.sampling.structures import structure_of
@@ -47,7 +47,7 @@ def test_a_state_has_the_value_that_the_definitions_give(model, data):
 
 @given(ALL_MODELS)
 def test_samples_follow_the_distribution(model):
-    counts = Experiment(model, moment(model.components).floats()).count(
+    counts = Experiment(model, distributions_at(model.components).floats()).count(
         Draws(1, 0, 20_000), start()
     )
     assert_follows(counts, oracle.distribution(model))
@@ -55,7 +55,7 @@ def test_samples_follow_the_distribution(model):
 
 @given(strategies.with_demand(strategies.models()), st.integers(1, 6))
 def test_decided_boxes_and_samples_of_the_open_ones_make_up_the_distribution(model, steps):
-    probabilities, budget = moment(model.components).floats(), start()
+    probabilities, budget = distributions_at(model.components).floats(), start()
     experiment = Experiment(model, probabilities)
     structure = experiment.structure(budget)
     partition = structure.partition(probabilities, budget)
@@ -74,14 +74,18 @@ def test_components_that_are_skipped_over_follow_their_laws():
     rows = [[1, 2, 97], [0, 99, 1], [96, 0, 4], [30, 30, 40], [2, 95, 3], [0, 100, 0]]
     parts = [Component(f"c{i}", row, normalize=True) for i, row in enumerate(rows)]
     model = construction.expression_model(sum(3**i * part for i, part in enumerate(parts)), parts)
-    counts = Experiment(model, moment(parts).floats()).count(Draws(3, 0, 500_000), start())
+    counts = Experiment(model, distributions_at(parts).floats()).count(
+        Draws(3, 0, 500_000), start()
+    )
     assert_follows(counts, oracle.distribution(model))
 
 
 def test_a_component_of_many_states_follows_its_law():
     part = Component("c", range(40), normalize=True)
     model = construction.expression_model(part + 0, [part])
-    counts = Experiment(model, moment([part]).floats()).count(Draws(3, 0, 100_000), start())
+    counts = Experiment(model, distributions_at([part]).floats()).count(
+        Draws(3, 0, 100_000), start()
+    )
     assert_follows(counts, oracle.distribution(model))
 
 
@@ -89,9 +93,9 @@ def test_a_block_judged_bitwise_has_the_values_of_its_states_judged_singly():
     parts = [Component(f"c{i}", 0.5 if i % 3 else 0.97) for i in range(23)]
     success = functions.sy({3, 8, 9, 16}, parts[:16]) | ~functions.atleast(7, parts[9:]) & parts[2]
     counts = [
-        Experiment(construction.expression_model(system, parts), moment(parts).floats()).count(
-            Draws(5, 0, 10_001), start()
-        )
+        Experiment(
+            construction.expression_model(system, parts), distributions_at(parts).floats()
+        ).count(Draws(5, 0, 10_001), start())
         for system in (success, functions.where(success, 1, 0))
     ]
     assert counts[0] == counts[1]
@@ -101,7 +105,7 @@ def test_a_block_judged_bitwise_has_the_values_of_its_states_judged_singly():
 def test_counts_do_not_depend_on_how_the_blocks_are_shared_out():
     parts = [Component(f"c{i}", [0.2, 0.3, 0.5]) for i in range(9)]
     experiment = Experiment(
-        construction.expression_model(sum(parts), parts), moment(parts).floats()
+        construction.expression_model(sum(parts), parts), distributions_at(parts).floats()
     )
     whole = experiment.count(Draws(7, 0, 100 * BLOCK + 5), start(Limits(threads=1)))
     first = experiment.count(Draws(7, 0, 37 * BLOCK), start(Limits(threads=3)))
@@ -113,7 +117,7 @@ def test_numbers_too_long_for_the_kernel_are_still_judged_exactly():
     values = [Fraction(1, 3**30), 1, 10**25]
     a, b, c = parts = [Component(name, [0.2, 0.3, 0.5], values=values) for name in "abc"]
     model = construction.expression_model(functions.maximum(a * b * c - a, b), parts)
-    experiment = Experiment(model, moment(parts).floats())
+    experiment = Experiment(model, distributions_at(parts).floats())
     assert isinstance(experiment.structure(start()).core, _kernel.Delegated)
     exact = oracle.distribution(model)
     assert_follows(experiment.count(Draws(1, 0, 3000), start()), exact)
@@ -127,7 +131,7 @@ def test_an_expression_far_deeper_than_the_stack_is_sampled():
     for _ in range(5_000):
         success = ex.And((ex.Or((success, b.as_condition())), a.as_condition()))
     model = construction.expression_model(success, parts)
-    counts = Experiment(model, moment(parts).floats()).count(Draws(1, 0, 2000), start())
+    counts = Experiment(model, distributions_at(parts).floats()).count(Draws(1, 0, 2000), start())
     assert_follows(counts, {0: 0.5, 1: 0.5})
 
 

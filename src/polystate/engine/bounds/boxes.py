@@ -3,10 +3,9 @@
 from collections.abc import Iterator
 from itertools import count
 
-from polystate.engine.bounds.allowance import allowance
 from polystate.engine.bounds.rounding import Rounding
 from polystate.engine.bracket import Bracket
-from polystate.engine.budget import Budget
+from polystate.engine.budget import Budget, portion
 from polystate.engine.sampling.structures import structure_of
 from polystate.engine.stage import Floats
 from polystate.errors import LimitError
@@ -20,7 +19,7 @@ _FIRST_STEPS = 256
 def box_bounds(model: Model, probabilities: Floats, budget: Budget) -> Iterator[Bracket]:
     """It closes fast where failures are rare or components few, and ends when no box is open."""
     structure, rounding = structure_of(model, budget), Rounding(probabilities)
-    room = allowance(budget, budget.seconds_left, _SHARE_OF_MEMORY * budget.memory_limit)
+    room = portion(budget, budget.seconds_left, _SHARE_OF_MEMORY * budget.memory_limit)
     partition = structure.partition(probabilities, room)
     for turn in count():
         try:

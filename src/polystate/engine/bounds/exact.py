@@ -2,10 +2,9 @@
 
 from collections.abc import Iterator, Sequence
 
-from polystate.engine.bounds.allowance import allowance
 from polystate.engine.bounds.rounding import UNKNOWN, Rounding, around
 from polystate.engine.bracket import Bracket
-from polystate.engine.budget import Budget
+from polystate.engine.budget import Budget, portion
 from polystate.engine.compiled import Compiled
 from polystate.engine.stage import Floats
 from polystate.errors import LimitError
@@ -29,7 +28,7 @@ def exact_bounds(
         # Other methods must have some of the time, or a failed attempt would leave no bounds.
         most_seconds = budget.seconds_left / 2
         # On one thread, the memory that it takes is the same on any number of cores.
-        part = allowance(budget, min(seconds, most_seconds), memory, threads=1)
+        part = portion(budget, min(seconds, most_seconds), memory, threads=1)
         try:
             computation = compiled.computation(part)
             failing, working = computation.evaluate(probabilities[:, None], part)[:, 0].tolist()

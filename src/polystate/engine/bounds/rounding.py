@@ -39,7 +39,7 @@ class Rounding:
         return intersection(Bracket(*sides), UNKNOWN)
 
     def accounts_for(self, bracket: Bracket) -> bool:
-        """Whether the gap is no more than the allowance for rounding."""
+        """Whether the gap is no more than the margin for rounding."""
         smaller = min(bracket.reliability[1], bracket.unreliability[1])
         return gap(bracket) <= 3 * (self._margin * smaller + self._lost)
 

@@ -14,7 +14,7 @@ from polystate.engine.computation import Computation
 from polystate.engine.counting import stepped_sum
 from polystate.engine.expression.gates import Gate, Junction, Leaf, Negation, Total
 from polystate.engine.stage import Floats
-from polystate.engine.tally import Cut, Steps, Tally, tally
+from polystate.engine.tally import Steps, Tally, Threshold, tally
 
 _FIRST_CELLS = 2**22
 
@@ -71,7 +71,7 @@ def _rises(counter: Tally) -> bool:
 
 
 def _rounded(counter: Tally, unit: int) -> Iterator[tuple[list[list[int]], Steps]]:
-    steps = Steps([Cut(Fraction(counter.cuts[0], unit))], counter.labels)
+    steps = Steps([Threshold(Fraction(counter.cuts[0], unit))], counter.labels)
     for extra in {0, unit - 1}:
         yield [[(addend + extra) // unit for addend in row] for row in counter.addends], steps
 

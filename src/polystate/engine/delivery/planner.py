@@ -86,7 +86,8 @@ def delivery_planner(model: Model, delivery: Delivery, budget: Budget) -> Planne
     traffic = list(map(min, traffic, widest))
     if max([*traffic, *demands.values()]) > MAX_UNITS:
         raise LimitError(
-            f"the limit of {MAX_UNITS:.1e} units of goods was reached. Count them in larger units"
+            f"the limit of {MAX_UNITS:.1e} units of goods was reached",
+            cure="Count them in larger units.",
         )
     unit_load, costs, money = _budget(delivery.unit_load, traffic, costs, money)
     problem = Problem(
@@ -179,8 +180,8 @@ def _budget(
     room, units = fraction_at_most(-unit_load.numerator, unit_load.denominator, max(traffic))
     if dearest > _MAX_MONEY or Fraction(-room, units) * max(traffic) > _MAX_LOAD:
         raise LimitError(
-            "the limit of 37 digits in a cost, or 18 in a load, was reached. Round the costs, or "
-            "measure capacities in larger units"
+            "the limit of 37 digits in a cost, or 18 in a load, was reached",
+            cure="Round the costs, or measure capacities in larger units.",
         )
     return (-room, units), costs, money
 

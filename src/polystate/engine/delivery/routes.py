@@ -203,7 +203,7 @@ class _Search:
             raise _too_many(f"{MAX_STEPS:,} arcs on all routes")
         if self.routes * _BYTES_A_ROUTE + self.arcs * _BYTES_AN_ARC > self.budget.memory_limit:
             megabytes = self.budget.memory_limit / 1e6
-            raise LimitError(f"the memory limit of {megabytes:g} MB was reached")
+            raise LimitError(f"the memory limit of {megabytes:g} MB was reached", "memory")
 
 
 def _share(cost: Number, budget: Number | None) -> float:
@@ -216,6 +216,7 @@ def _share(cost: Number, budget: Number | None) -> float:
 def _too_many(limit: str) -> LimitError:
     return LimitError(
         f"the limit of {limit} was reached: a delivery network is solved route by route, and "
-        "this one has too many. Direct its arcs, remove those that no sensible route takes, or "
-        "set a budget that rules out long routes"
+        "this one has too many",
+        cure="Direct its arcs, remove those that no sensible route takes, or set a budget that "
+        "rules out long routes.",
     )

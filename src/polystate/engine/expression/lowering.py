@@ -10,7 +10,7 @@ from typing import TypeAlias
 from polystate.engine.budget import Budget
 from polystate.engine.expression.gates import Fixed, Fold, Gate, Run, Switch
 from polystate.engine.expression.simplification import collapsed, junction, leaf, negation, total
-from polystate.engine.tally import Cut, Steps
+from polystate.engine.tally import Steps, Threshold
 from polystate.model import expression as ex
 from polystate.model.numbers import Number
 
@@ -116,7 +116,7 @@ class _Recipes:
         changes = [i for i in range(1, len(operands) + 1) if holds[i] != holds[i - 1]]
         if changes in ([1], [len(operands)]) and not holds[0]:
             return operands, partial(junction, deciding=int(changes == [1]))
-        steps = Steps([Cut(count) for count in changes], [holds[i] for i in (0, *changes)])
+        steps = Steps([Threshold(count) for count in changes], [holds[i] for i in (0, *changes)])
         return operands, lambda gates: total(((1, gate) for gate in gates), steps)
 
     def _comparison(self, left: ex.Expression, right: ex.Expression, relation: str) -> Recipe:
@@ -131,7 +131,9 @@ class _Recipes:
                 deciding = isinstance(left, ex.Maximum) == (relation[0] == ">")
                 return tests, partial(junction, deciding=int(deciding))
         labels = [int(ex.RELATIONS[relation](sign, 0)) for sign in (-1, 0, 1)]
-        return self._linear([(1, left), (-1, right)], Steps([Cut(0), Cut(0, True)], labels))
+        return self._linear(
+            [(1, left), (-1, right)], Steps([Threshold(0), Threshold(0, True)], labels)
+        )
 
     def _test(self, part: ex.Expression, relation: str, limit: ex.Constant) -> ex.Expression:
         key = (id(part), relation, limit.number)

@@ -12,7 +12,7 @@ from polystate.engine.expression.assembly import BINARY
 from polystate.engine.expression.gates import Fixed, Fold, Gate, Junction, Leaf, Total, postorder
 from polystate.engine.extremes import extreme_stage
 from polystate.engine.stage import Stage
-from polystate.engine.tally import Cut, Steps, Tally, tally
+from polystate.engine.tally import Steps, Tally, Threshold, tally
 from polystate.model.numbers import Number, whole
 
 Solved = tuple[Stage, tuple[Number, ...]]
@@ -129,7 +129,7 @@ def _as_sum(gate: Gate) -> Total:
         return gate
     operands = gate.operands or [gate]
     needed = len(operands) if isinstance(gate, Junction) and not gate.deciding else 1
-    return Total(operands, [1] * len(operands), 0, Steps([Cut(needed)], [0, 1]))
+    return Total(operands, [1] * len(operands), 0, Steps([Threshold(needed)], [0, 1]))
 
 
 def _spread_tally(gate: Total, variables: Sequence[int], arities: Sequence[int]) -> Tally:

@@ -7,7 +7,7 @@ from polystate.engine.budget import Budget
 from polystate.engine.expression.gates import Fold, Gate, Total
 from polystate.engine.expression.lowering import lower
 from polystate.engine.expression.simplification import junction, leaf, total
-from polystate.engine.tally import Cut, Steps
+from polystate.engine.tally import Steps, Threshold
 from polystate.model.expression import Not
 from polystate.model.model import Model
 from polystate.model.numbers import Number
@@ -48,7 +48,9 @@ def table_gate(model: Model, table: Table) -> tuple[Gate, Sequence[Number]]:
     values = sorted(set(cells)) if demand is None else [0, 1]
     labels = {value: label for label, value in enumerate(values)}
     changes = [place for place in range(1, len(cells)) if cells[place] != cells[place - 1]]
-    steps = Steps([Cut(place) for place in changes], [labels[cells[i]] for i in (0, *changes)])
+    steps = Steps(
+        [Threshold(place) for place in changes], [labels[cells[i]] for i in (0, *changes)]
+    )
     digits = [leaf(index, tuple(range(arity))) for index, arity in enumerate(model.arities)]
     strides: list[Number] = [prod(model.arities[index + 1 :]) for index in range(len(digits))]
     return Total(digits, strides, 0, steps), values
@@ -61,4 +63,4 @@ def _reaches(model: Model, structure: KOutOfN, level: int, budget: Budget) -> Ga
     if structure.rule != "weighted":
         rows = [tuple(int(value >= level) for value in row) for row in rows]
     terms = ((1, leaf(index, row)) for index, row in enumerate(rows))
-    return total(terms, Steps([Cut(structure.k[level - 1])], [0, 1]))
+    return total(terms, Steps([Threshold(structure.k[level - 1])], [0, 1]))

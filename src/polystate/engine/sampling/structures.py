@@ -101,7 +101,9 @@ def _of_network(model: Model, network: Network, budget: Budget) -> Structure:
     if not model.two_valued:
         graph = graph.capped(maximum_flow(graph, budget).amount)
     if graph.ceiling >> MOST_BITS:
-        raise LimitError("the limit of 37 digits in a flow was reached. Round the capacities.")
+        raise LimitError(
+            "the limit of 37 digits in a flow was reached", cure="Round the capacities."
+        )
     nodes = {SOURCE: 0, SINK: 1}
     links = [
         (

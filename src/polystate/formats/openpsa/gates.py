@@ -2,7 +2,7 @@
 
 from collections.abc import Mapping
 
-from polystate.errors import ModelError, listed, notify, shown, suggestion
+from polystate.errors import ModelError, listed, notify, option, shown, suggestion
 from polystate.formats.openpsa.declarations import EVENTS, Declarations, Definition, fold, unknown
 from polystate.formats.openpsa.tags import Tag
 from polystate.model.expression import And, Condition, Not, Or, Symmetric, Truth
@@ -67,7 +67,7 @@ def _chosen(gates: list[Definition], tops: list[Definition], top: str | None) ->
     if len(tops) > 1:
         raise ModelError(
             f"there are {len(tops):,} top gates: {listed((gate.name for gate in tops), 30)}. "
-            "Choose one with --top."
+            f"Choose one with {option('top')}."
         )
     return tops[0]
 

@@ -12,8 +12,6 @@ from polystate.analysis.demands import AtDemand, demand_of
 from polystate.analysis.importance import Importance
 from polystate.errors import ModelError
 from polystate.model.model import Model
-from polystate.render.answer import distribution_rows, is_two_valued
-from polystate.render.description import gain_name, value_name
 from polystate.render.plots.figures import (
     BLUE,
     INK,
@@ -26,7 +24,9 @@ from polystate.render.plots.figures import (
     shortened,
     size_of,
 )
-from polystate.render.terminal import figure
+from polystate.render.text.answer import distribution_rows, is_two_valued
+from polystate.render.text.description import gain_name, value_name
+from polystate.render.text.terminal import figure
 from polystate.symbolic.derivation import Derivation
 from polystate.symbolic.steps import DisjointStep, OrderStep
 

@@ -8,7 +8,6 @@ from matplotlib.axes import Axes
 from polystate.engine.budget import Budget
 from polystate.engine.compiled import Compiled
 from polystate.errors import LimitError
-from polystate.render.nodes import diagram_nodes
 from polystate.render.plots.canvas import Box, Canvas, along, fitted, half_size, routes
 from polystate.render.plots.figures import (
     BLUE,
@@ -21,6 +20,7 @@ from polystate.render.plots.figures import (
     text_width,
 )
 from polystate.render.plots.layers import layered
+from polystate.render.plots.nodes import diagram_nodes
 
 _CURE = "Use plot.dot and Graphviz."
 _MOST_NODES = 50
@@ -57,7 +57,8 @@ class DiagramPicture:
         ):
             raise LimitError(
                 f"the diagram, of {len(nodes.names)} nodes and {len(nodes.branches)} edges, is too "
-                f"crowded to draw. {_CURE}"
+                "crowded to draw",
+                cure=_CURE,
             )
         self.layout = layered(self.ranks, self.edges, merge=True)
         self.labelled = any(component.values != (0, 1) for component in model.components)

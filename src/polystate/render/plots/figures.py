@@ -13,7 +13,7 @@ from markupsafe import Markup
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 
-from polystate.render.terminal import cell_text
+from polystate.render.text.terminal import cell_text
 
 Size: TypeAlias = tuple[float, float]
 """Width and height, in points."""

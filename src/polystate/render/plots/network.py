@@ -14,12 +14,12 @@ from polystate.errors import LimitError, ModelError
 from polystate.model.model import Model
 from polystate.model.numbers import number_text
 from polystate.model.structures import Network
-from polystate.render.description import gain_name
 from polystate.render.plots.arrangement import arranged, edges_of, nodes_of
 from polystate.render.plots.canvas import Box, Canvas, along, around, fitted, half_size, routes
 from polystate.render.plots.figures import BLUE, GREEN, INK, QUIET, new_axes, shortened, text_width
 from polystate.render.plots.layers import Layout
-from polystate.render.terminal import figure
+from polystate.render.text.description import gain_name
+from polystate.render.text.terminal import figure
 
 MOST_ARCS = 250
 _ALL_NAMED = 40
@@ -168,7 +168,8 @@ def drawable(model: Model) -> Network:
         raise ModelError("the system is no network. Draw its diagram instead.", file=model.file)
     if len(model.network.arcs) > MOST_ARCS:
         raise LimitError(
-            f"the network has {len(model.network.arcs):,} arcs, and at most {MOST_ARCS} are drawn."
+            f"the network has {len(model.network.arcs):,} arcs, and at most {MOST_ARCS} are drawn",
+            cure="Plot the importance instead.",
         )
     return model.network
 

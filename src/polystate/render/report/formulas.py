@@ -6,14 +6,14 @@ from markupsafe import Markup
 
 from polystate.errors import LimitError
 from polystate.notation.text import ARITHMETIC, LOGIC
-from polystate.render import html, mathml
-from polystate.render.derivation_blocks import Block, Equation, Grid, Math, Title
-from polystate.render.derivation_steps import station_blocks, step_blocks, steps_of
-from polystate.render.description import value_name
+from polystate.render.html import elements, mathml
 from polystate.render.plots.charts import draw_bounds
 from polystate.render.report.parts import chart, folded, paragraph
 from polystate.render.report.study import LeftOutError, Study
-from polystate.render.terminal import Table, figure
+from polystate.render.text.derivation_blocks import Block, Equation, Grid, Math, Title
+from polystate.render.text.derivation_steps import station_blocks, step_blocks, steps_of
+from polystate.render.text.description import value_name
+from polystate.render.text.terminal import Table, figure
 from polystate.symbolic.derivation import Derivation
 from polystate.symbolic.steps import DisjointStep
 
@@ -43,15 +43,15 @@ def formula(study: Study) -> Iterator[Markup]:
     for derivation in derivations:
         event = derivation._event.text
         if derivation.level is not None:
-            yield html.tag(
+            yield elements.tag(
                 "h3", f"{value_name(study.model).capitalize()} {figure(derivation.level)}"
             )
         yield mathml.equations(derivation.formula, event)
         expectation = mathml.equations(
             derivation.expectation, f"E{{{event}}}", derivation.probability
         )
-        title = html.text(
-            ["Its probability, ", html.number(derivation.probability, 9), ", in full"]
+        title = elements.text(
+            ["Its probability, ", elements.number(derivation.probability, 9), ", in full"]
         )
         yield folded(title, expectation)
 
@@ -75,7 +75,7 @@ def steps(study: Study) -> Iterator[Markup]:
     yield chart("The bounds after each step", lambda ax: draw_bounds(ax, derivation))
     rows = [(s.number, s.lower, s.upper, mathml.inline(repr(s.term))) for s in found]
     digits = 6 if derivation.probability < 0.999 else 9
-    table = html.table(Table(("step", "lower", "upper", "term settled"), rows, digits), "terms")
+    table = elements.table(Table(("step", "lower", "upper", "term settled"), rows, digits), "terms")
     is_short = sum(len(repr(step.term)) for step in found) <= _LETTERS_AT_A_GLANCE
     yield table if is_short else folded(f"The {len(found)} steps", table)
     if len(found) <= _MOST_STEPS // 2:
@@ -153,7 +153,7 @@ def _has_definitions(derivation: Derivation) -> bool:
 
 def _block(block: Block) -> Markup:
     if isinstance(block, Title | str):
-        return html.tag("h3", block if isinstance(block, str) else block.text)
+        return elements.tag("h3", block if isinstance(block, str) else block.text)
     if isinstance(block, Equation):
         return mathml.chained(block.left.text, [side.text for side in block.sides])
     if isinstance(block, Grid):
@@ -161,5 +161,5 @@ def _block(block: Block) -> Markup:
             [mathml.inline(c.text) if isinstance(c, Math) else c for c in r] for r in block.rows
         ]
         has_terms = any(isinstance(row[-1], Math) for row in block.rows)
-        return html.table(Table(block.headers, rows, block.digits), "terms" * has_terms)
+        return elements.table(Table(block.headers, rows, block.digits), "terms" * has_terms)
     return paragraph(mathml.products(block))

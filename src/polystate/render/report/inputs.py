@@ -10,10 +10,10 @@ from polystate.formats.document import json_data, toml_data
 from polystate.formats.source import read_source
 from polystate.formats.text import decoded
 from polystate.model.structures import Formula
-from polystate.render import html
-from polystate.render.description import arcs_table, components_table, settings
+from polystate.render.html import elements
 from polystate.render.report.study import Study
-from polystate.render.terminal import Table, figure
+from polystate.render.text.description import arcs_table, components_table, settings
+from polystate.render.text.terminal import Table, figure
 
 _MOST_ROWS = 120
 _MOST_LETTERS = 5000
@@ -30,7 +30,7 @@ def inputs(study: Study, files: Sequence[str], version: str) -> Iterator[Markup]
     elif study.time is not None:
         rows.append(("time", figure(study.time)))
     rows += [("method", "exact, with independent components"), ("version", f"polystate {version}")]
-    yield html.table(Table((), rows), "facts")
+    yield elements.table(Table((), rows), "facts")
     if network := model.network:
         yield from _part("Arcs", arcs_table(model, network, _MOST_ROWS), len(network.arcs))
     title = "Components" if model.top_event is None else "Basic events"
@@ -54,11 +54,11 @@ def _expressions(file: str) -> list[tuple[str, str]]:
 
 def _verbatim(source: str) -> Markup:
     lines = source.strip("\r\n").expandtabs(4).splitlines()
-    return html.tag("pre", Markup("\n").join(map(html.text, lines)))
+    return elements.tag("pre", Markup("\n").join(map(elements.text, lines)))
 
 
 def _part(title: str, table: Table, count: int) -> Iterator[Markup]:
-    yield html.tag("h3", title)
+    yield elements.tag("h3", title)
     if count > len(table.rows):
-        yield html.tag("p", f"The first {len(table.rows)} of {count:,}.", "note")
-    yield html.table(table)
+        yield elements.tag("p", f"The first {len(table.rows)} of {count:,}.", "note")
+    yield elements.table(table)

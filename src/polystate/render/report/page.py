@@ -10,12 +10,12 @@ from jinja2 import Environment, StrictUndefined
 from markupsafe import Markup
 
 from polystate.errors import LimitError, ModelError, Notice
-from polystate.render import html
-from polystate.render.description import kind
+from polystate.render.html import elements
 from polystate.render.report import formulas, results, structure, summary
 from polystate.render.report.inputs import inputs
 from polystate.render.report.parts import with_code
 from polystate.render.report.study import LeftOutError, Study
+from polystate.render.text.description import kind
 
 
 class _Plan(NamedTuple):
@@ -38,7 +38,7 @@ def page(
         try:
             with warnings.catch_warnings():
                 warnings.simplefilter("ignore", Notice)
-                if body := html.text(plan.parts(study)):
+                if body := elements.text(plan.parts(study)):
                     sections.append((plan.key, plan.title, body))
         except LeftOutError as error:
             left_out.append((plan.title, str(error)))
@@ -50,15 +50,15 @@ def page(
     folder = package_files(__package__)
     text = environment.from_string((folder / "page.html").read_text("utf-8")).render(
         style=Markup((folder / "page.css").read_text("utf-8")),
-        title=html.text(study.model.name or os.path.basename(files[0])),
+        title=elements.text(study.model.name or os.path.basename(files[0])),
         kind=kind(study.model),
         sentence=summary.sentence(study),
         advice=summary.advice(study),
-        figures=[(html.text(name), value) for name, value in summary.figures(study)],
-        notices=[html.text(_without_folders(notice, files)) for notice in notices],
+        figures=[(elements.text(name), value) for name, value in summary.figures(study)],
+        notices=[elements.text(_without_folders(notice, files)) for notice in notices],
         sections=sections,
         left_out=[(title, with_code(reason)) for title, reason in left_out],
-        inputs=html.text(inputs(study, files, version)),
+        inputs=elements.text(inputs(study, files, version)),
         version=version,
     )
     return text + "\n", left_out

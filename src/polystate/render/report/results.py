@@ -9,20 +9,20 @@ import numpy as np
 from markupsafe import Markup
 
 from polystate.analysis.demands import AtDemand, by_demand, demand_of
-from polystate.analysis.timeline import is_timed
+from polystate.analysis.time.timeline import is_timed
 from polystate.errors import LimitError, ModelError
 from polystate.model.laws import Markov
 from polystate.model.model import Model
-from polystate.render import html
-from polystate.render.answer import answer_table
-from polystate.render.curve import curve_table
-from polystate.render.description import value_name
-from polystate.render.importance import importance_table
+from polystate.render.html import elements
 from polystate.render.plots import charts
 from polystate.render.plots.network import MOST_ARCS, NetworkPicture
 from polystate.render.report.parts import chart, note, paragraph, picture
 from polystate.render.report.study import LeftOutError, Study
-from polystate.render.terminal import Table, figure
+from polystate.render.text.answer import answer_table
+from polystate.render.text.curve import curve_table
+from polystate.render.text.description import value_name
+from polystate.render.text.importance import importance_table
+from polystate.render.text.terminal import Table, figure
 
 _MOST_ROWS = 25
 _DIGITS = 9
@@ -82,7 +82,7 @@ def distribution(study: Study) -> Iterator[Markup]:
     rows = answer_table(answer, model).rows
     below = np.cumsum([0, *(float(row[1] or 0) for row in rows[:-1])]).tolist()
     listed = [(*rows[place], below[place]) for place in _landmarks(below)]
-    yield html.table(Table((name, "probability", "at least", "less than"), listed, _DIGITS))
+    yield elements.table(Table((name, "probability", "at least", "less than"), listed, _DIGITS))
     if len(listed) < len(rows):
         yield note(f"{len(listed)} of {len(rows):,} values. polystate solve lists them all.")
 
@@ -92,7 +92,7 @@ def demand(study: Study) -> Iterator[Markup]:
     if (own := demand_of(model)) is None:
         return
     with study.budget() as budget:
-        rows = by_demand(study.system._compiled, study.system._moment(study.time), budget)
+        rows = by_demand(study.system._compiled, study.system._distributions(study.time), budget)
     yield paragraph(
         f"The {measure} for each demand, with all else as it is. No demand above "
         f"{figure(rows[-1].demand)} is ever met."
@@ -103,7 +103,7 @@ def demand(study: Study) -> Iterator[Markup]:
     landmarks = (rows[place] for place in _landmarks([row.unreliability for row in rows]))
     listed = sorted([at_own, *(row for row in landmarks if row.demand != at_own.demand)])
     table = Table(("demand", measure, f"un{measure}"), listed, _DIGITS)
-    yield html.table(table, marked=listed.index(at_own))
+    yield elements.table(table, marked=listed.index(at_own))
 
 
 def ranking(study: Study) -> Iterator[Markup]:
@@ -122,7 +122,7 @@ def ranking(study: Study) -> Iterator[Markup]:
     )
     table = importance_table(result, model)
     headers = [_COLUMNS.get(header, header) for header in table.headers]
-    yield html.table(Table(headers, table.rows[:_MOST_ROWS], 4))
+    yield elements.table(Table(headers, table.rows[:_MOST_ROWS], 4))
     if len(table.rows) > _MOST_ROWS:
         yield note(f"The first {_MOST_ROWS} of {len(table.rows):,}. polystate importance has all.")
     if model.top_event is not None:
@@ -150,7 +150,7 @@ def curve(study: Study) -> Iterator[Markup]:
     count = len(answers) if len(answers) <= _MOST_ROWS else _TIMES_LISTED
     some = [answers[round(place)] for place in np.linspace(0, len(answers) - 1, count)]
     table = curve_table(some, model, brief=True)
-    yield html.table(replace(table, digits=_DIGITS if model.two_valued else 6))
+    yield elements.table(replace(table, digits=_DIGITS if model.two_valued else 6))
 
 
 def _horizon(study: Study) -> float:

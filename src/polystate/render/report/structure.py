@@ -9,14 +9,14 @@ from markupsafe import Markup
 from polystate.analysis.vectors import MinimalVectors
 from polystate.errors import LimitError, ModelError, listed
 from polystate.model.numbers import plain
-from polystate.render import html
-from polystate.render.karnaugh_html import map_html
+from polystate.render.html import elements
+from polystate.render.html.karnaugh import map_html
+from polystate.render.html.vectors import MOST_IN_A_ROW, vectors_html
 from polystate.render.plots.diagram import DiagramPicture
 from polystate.render.report.parts import note, paragraph, picture
 from polystate.render.report.study import LeftOutError, Study
-from polystate.render.terminal import Table, figure
-from polystate.render.vectors import vector_noun
-from polystate.render.vectors_html import MOST_IN_A_ROW, vectors_html
+from polystate.render.text.terminal import Table, figure
+from polystate.render.text.vectors import vector_noun
 
 _MOST_VECTORS = 50
 _MOST_SETS_RANKED = 300_000
@@ -47,7 +47,7 @@ def vectors(study: Study) -> Iterator[Markup]:
         (cuts, "fails if the components are at or below", " --cuts"),
     ):
         noun = vector_noun(model, cuts=found is cuts)
-        yield html.tag("h3", html.count(found.count, noun))
+        yield elements.tag("h3", elements.count(found.count, noun))
         if found.count > _MOST_VECTORS:
             yield note(f"Too many to show. Try polystate vectors{flag}.")
         elif found:
@@ -109,12 +109,12 @@ def diagram(study: Study) -> Iterator[Markup]:
 
 
 def _cut_sets(study: Study, cuts: MinimalVectors) -> Iterator[Markup]:
-    count = html.count(cuts.count, "minimal cut set")
+    count = elements.count(cuts.count, "minimal cut set")
     words = ["The top event occurs if all events of some set do. It has ", count]
     if cuts.count > _MOST_SETS_RANKED:
         yield paragraph(*words, ", too many to rank.")
         return
-    rows = study.system._moment(study.time).rows
+    rows = study.system._distributions(study.time).rows
     chances = {c.name: float(row[0]) for c, row in zip(study.model.components, rows, strict=True)}
 
     def rated() -> Iterator[tuple[float, list[str]]]:
@@ -135,7 +135,7 @@ def _cut_sets(study: Study, cuts: MinimalVectors) -> Iterator[Markup]:
         table = [
             (len(events), chance, listed(events, MOST_IN_A_ROW)) for chance, events in likeliest
         ]
-        yield html.table(Table(("order", "probability", "events"), table, 4), "terms")
+        yield elements.table(Table(("order", "probability", "events"), table, 4), "terms")
 
 
 def _most_columns(study: Study) -> int:

@@ -9,13 +9,13 @@ from typing import TypeVar, cast
 
 from polystate.analysis.answer import Answer
 from polystate.analysis.importance import Importance
-from polystate.analysis.timeline import is_repaired, is_timed
+from polystate.analysis.time.timeline import is_repaired, is_timed
 from polystate.engine.budget import Budget, Limits
 from polystate.engine.diagram import Diagram
 from polystate.errors import LimitError, ModelError, notify
 from polystate.model.laws import Markov
 from polystate.model.model import Model
-from polystate.render.terminal import figure
+from polystate.render.text.terminal import figure
 from polystate.system import System
 
 T = TypeVar("T")

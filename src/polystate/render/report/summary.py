@@ -9,11 +9,11 @@ from polystate.analysis.demands import demand_of
 from polystate.errors import listed
 from polystate.model.model import Model
 from polystate.model.numbers import Number, number_text
-from polystate.render import html
-from polystate.render.answer import answer_table, is_two_valued
-from polystate.render.description import given_values, value_name
+from polystate.render.html import elements
 from polystate.render.report.study import Study
-from polystate.render.terminal import figure
+from polystate.render.text.answer import answer_table, is_two_valued
+from polystate.render.text.description import given_values, value_name
+from polystate.render.text.terminal import figure
 
 _MOST_TIED = 3
 
@@ -35,11 +35,11 @@ def sentence(study: Study) -> Markup:
     else:
         claim = _reliability(answer, demand_of(model))
     if study.time_is_mttf and study.mttf is not None:
-        life = [f"the {_life_name(model)} is ", _strong(html.number(study.mttf)), "; "]
+        life = [f"the {_life_name(model)} is ", _strong(elements.number(study.mttf)), "; "]
         words = [*life, ", ".join(setting), ", ", *claim, "."]
     else:
         words = [*(f"{part}, " for part in setting), *claim, "."]
-    return html.text([words[0][0].upper(), words[0][1:], *words[1:]])
+    return elements.text([words[0][0].upper(), words[0][1:], *words[1:]])
 
 
 def figures(study: Study) -> list[tuple[str, Markup]]:
@@ -47,18 +47,18 @@ def figures(study: Study) -> list[tuple[str, Markup]]:
     answer, model = study.answer, study.model
     if not is_two_valued(answer):
         name, values = value_name(model), sorted(answer.distribution)
-        ends = [html.number(values[0]), " to ", html.number(values[-1])]
-        mean = html.number(float(answer.mean or 0), 12)
-        return [(f"mean {name}", mean), (f"range of the {name}", html.text(ends))]
+        ends = [elements.number(values[0]), " to ", elements.number(values[-1])]
+        mean = elements.number(float(answer.mean or 0), 12)
+        return [(f"mean {name}", mean), (f"range of the {name}", elements.text(ends))]
     rows = answer_table(answer, model).rows
     one, other = (float(row[1] or 0) for row in rows[:2])
     found = [
-        (str(rows[0][0]), html.probability(one, other, 15)),
-        (str(rows[1][0]), html.probability(other, one, 15)),
+        (str(rows[0][0]), elements.probability(one, other, 15)),
+        (str(rows[1][0]), elements.probability(other, one, 15)),
     ]
-    found += [(str(name), html.number(float(x))) for name, x in rows[2:] if x is not None]
+    found += [(str(name), elements.number(float(x))) for name, x in rows[2:] if x is not None]
     if study.mttf is not None:
-        found.append((_life_name(model), html.number(study.mttf, 9)))
+        found.append((_life_name(model), elements.number(study.mttf, 9)))
     return found
 
 
@@ -87,7 +87,7 @@ def advice(study: Study) -> Markup | None:
         rest = f" So would {' or '.join(filter(None, [', '.join(tied[:-1]), tied[-1]]))}."
     else:
         rest = f" So would any of {len(tied):,} others."
-    return html.text([*action, " would gain the most: it would ", *gain, ".", rest])
+    return elements.text([*action, " would gain the most: it would ", *gain, ".", rest])
 
 
 def _reliability(answer: Answer, demand: Number | None) -> list[str]:
@@ -96,16 +96,16 @@ def _reliability(answer: Answer, demand: Number | None) -> list[str]:
     fails = "is down" if answer.measure == "availability" else "fails"
     return [
         f"the {answer.measure}{at} is ",
-        _strong(html.probability(up, down)),
+        _strong(elements.probability(up, down)),
         f": the system {fails} with probability ",
-        html.probability(down, up, 3),
+        elements.probability(down, up, 3),
         _odds(down),
     ]
 
 
 def _top_event(answer: Answer, name: str) -> list[str]:
     up, down = float(answer.distribution[1]), float(answer.distribution[0])
-    chance = _strong(html.probability(down, up))
+    chance = _strong(elements.probability(down, up))
     return [f"the top event, {name}, occurs with probability ", chance, _odds(down)]
 
 
@@ -114,18 +114,18 @@ def _mean(answer: Answer, model: Model) -> list[str]:
     rest = fsum(answer.distribution[value] for value in lower)
     return [
         f"the mean {value_name(model)} is ",
-        _strong(html.number(float(answer.mean or 0))),
+        _strong(elements.number(float(answer.mean or 0))),
         ", and the system is at its best, ",
-        html.number(best),
+        elements.number(best),
         ", with probability ",
-        html.probability(float(answer.distribution[best]), rest, 3),
+        elements.probability(float(answer.distribution[best]), rest, 3),
     ]
 
 
 def _odds(chance: float) -> str:
     if not 1e-11 < chance < 0.1:
         return ""
-    return html.text([", about 1\u00a0in\u00a0", html.number(1 / chance, 2)])
+    return elements.text([", about 1\u00a0in\u00a0", elements.number(1 / chance, 2)])
 
 
 def _life_name(model: Model) -> str:
@@ -133,4 +133,4 @@ def _life_name(model: Model) -> str:
 
 
 def _strong(content: str) -> Markup:
-    return html.tag("strong", content)
+    return elements.tag("strong", content)

@@ -1,0 +1,78 @@
+"""Guaranteed bounds, tightened to a tolerance."""
+
+from collections.abc import Callable
+from math import inf
+from numbers import Real
+
+from polystate.analysis.answer import Answer, Bounds
+from polystate.analysis.distributions import Distributions
+from polystate.engine.bounds.rounding import NEGLIGIBLE, UNKNOWN, gap
+from polystate.engine.bounds.turns import tightening
+from polystate.engine.bracket import Bracket
+from polystate.engine.budget import Budget, portion
+from polystate.engine.compiled import Compiled
+from polystate.errors import ModelError, option, shown
+
+DEFAULT_TOLERANCE = 1e-3
+DEFAULT_SECONDS = 60.0
+
+_FINEST_TOLERANCE = 2.0**-51
+
+
+def bounds(
+    compiled: Compiled,
+    distributions: Distributions,
+    budget: Budget,
+    *,
+    tolerance: float | None = None,
+    watch: Callable[[Answer], object] | None = None,
+) -> Answer:
+    """Bounds whose gap is within `tolerance` of the smaller side, or as near as the limits allow.
+
+    With neither a tolerance nor a time limit, the run ends after `DEFAULT_SECONDS`. `watch` is
+    given the answer so far whenever they tighten.
+    """
+    if not compiled.model.two_valued:
+        raise ModelError(
+            "bounds are on a reliability, and this system has many values. "
+            f"Give a {option('demand')}, or use {option('method', 'sample')} for its distribution."
+        )
+    if tolerance is None:
+        tolerance = DEFAULT_TOLERANCE
+        if budget.seconds_left == inf:
+            budget = portion(budget, DEFAULT_SECONDS)
+    if isinstance(tolerance, bool) or not isinstance(tolerance, Real) or not 0 <= tolerance < inf:
+        raise ModelError(f"tolerance is {shown(tolerance)}. Give 0 or more, such as 1e-3.")
+    if watch is not None and not callable(watch):
+        raise ModelError(f"watch is {shown(watch)}. Give a function that takes an Answer.")
+    known = UNKNOWN
+    rows = distributions.rows if distributions.rational else None
+    for known in tightening(compiled, rows, distributions.floats(), budget):
+        if watch:
+            watch(_answer(known, tolerance, distributions, compiled.model.top_event))
+        if _is_within(known, tolerance):
+            break
+    return _answer(known, tolerance, distributions, compiled.model.top_event)
+
+
+def _answer(
+    bracket: Bracket, tolerance: float, distributions: Distributions, top_event: str | None
+) -> Answer:
+    return Answer(
+        method="bounds",
+        measure=distributions.measure,
+        time=distributions.time,
+        steady_state=distributions.steady_state,
+        top_event=top_event,
+        distribution={},
+        bounds=Bounds(
+            reliability=bracket.reliability,
+            unreliability=bracket.unreliability,
+            converged=_is_within(bracket, tolerance),
+        ),
+    )
+
+
+def _is_within(bracket: Bracket, tolerance: float) -> bool:
+    smaller = min(bracket.reliability[0], bracket.unreliability[0])
+    return gap(bracket) <= max(tolerance, _FINEST_TOLERANCE) * smaller + 2 * NEGLIGIBLE

@@ -1,0 +1,1 @@
+"""Questions that only a network can answer."""

@@ -1,0 +1,1 @@
+"""Questions about time: curves, steady states, failure frequencies and times to failure."""

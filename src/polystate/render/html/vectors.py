@@ -1,0 +1,39 @@
+"""Minimal vectors as an HTML table."""
+
+from itertools import islice
+
+from markupsafe import Markup
+
+from polystate.analysis.vectors import MinimalVectors
+from polystate.errors import listed
+from polystate.model.numbers import plain
+from polystate.render.html import elements
+from polystate.render.text.terminal import Table, figure
+
+MOST_IN_A_ROW = 60
+_MOST_LETTERS_ACROSS = 90
+
+
+def vectors_html(vectors: MinimalVectors, most: int) -> Markup:
+    """Some vectors: a column for each component or, where those are many, only what matters."""
+    model = vectors._model
+    if model.top_event is None and sum(len(n) + 3 for n in model.indices) <= _MOST_LETTERS_ACROSS:
+        resting = [plain(c.values[-1 if vectors._set.cuts else 0]) for c in model.components]
+        cells = [list(map(_value, row, resting)) for row in sorted(islice(vectors, most))]
+        return elements.table(Table(vectors.components, cells), "vectors")
+    sign = "≤" if vectors._set.cuts else "≥"
+
+    def needs(vector: dict[str, int | float]) -> str:
+        if model.top_event is not None:
+            return listed(sorted(vector), MOST_IN_A_ROW)
+        pairs = (f"{name}\u00a0{sign}\u00a0{figure(v)}" for name, v in vector.items())
+        return listed(pairs, MOST_IN_A_ROW)
+
+    rows = sorted((len(vector), needs(vector)) for vector in islice(vectors.sparse(), most))
+    what = "components" if model.top_event is None else "events"
+    return elements.table(Table(("order", what), rows), "terms")
+
+
+def _value(value: int | float, resting: int | float) -> Markup:
+    """A value that asks nothing of its component is pale."""
+    return elements.tag("span", figure(value), "resting" * (value == resting))

@@ -1,0 +1,152 @@
+"""A model in words and tables, as the report's inputs and a notebook show it."""
+
+from collections.abc import Iterable, Mapping
+
+from polystate.analysis.importance import Importance
+from polystate.errors import listed
+from polystate.model.component import Component
+from polystate.model.laws import Curve, Fixed, Lifetime, Markov, Observed, Weibull
+from polystate.model.model import Model
+from polystate.model.numbers import Number, number_text, plain
+from polystate.model.structures import Delivery, Formula, KOutOfN, Network, Vectors
+from polystate.render.text.terminal import Cell, Table, counted, figure
+from polystate.system import System
+
+_MOST_LISTED = 24
+
+
+def kind(model: Model) -> str:
+    """Such as "A flow network of 6 arcs"."""
+    components = counted(len(model.components), "component")
+    if model.top_event is not None:
+        return f"A fault tree of {counted(len(model.components), 'basic event')}"
+    match model.structure:
+        case Network(arcs):
+            return f"A flow network of {counted(len(arcs), 'arc')}"
+        case Delivery(network):
+            return f"A delivery network of {counted(len(network.arcs), 'arc')}"
+        case KOutOfN():
+            return f"A k-out-of-n system of {components}"
+        case Vectors(rows, cuts):
+            vectors = counted(len(rows), "failing vector" if cuts else "path vector")
+            return f"A system of {components}, given by {vectors}"
+        case Formula():
+            return f"A system of {components}, given by an expression"
+        case _:
+            return f"A system of {components}, given by a table"
+
+
+def value_name(model: Model) -> str:
+    """What the value of a many-valued system is called."""
+    if model.network:
+        return "flow"
+    return "level" if isinstance(model.structure, KOutOfN) else "value"
+
+
+def gain_name(result: Importance, model: Model) -> str:
+    """What a component's improvement measures."""
+    if model.top_event is not None:
+        return "fall in the top event's probability, if ruled out"
+    measure = f"mean {value_name(model)}" if result.reliability is None else result.measure
+    return f"gain in {measure}, if made perfect"
+
+
+def given_values(system: System) -> list[str]:
+    """Such as "pump = 0", for each component whose value is known."""
+    known = ((system._model.components[index], state) for index, state in system._given.items())
+    return [f"{c.name} = {number_text(c.values[state])}" for c, state in known]
+
+
+def settings(system: System) -> list[tuple[str, str]]:
+    """What defines the system, besides its components and arcs."""
+    model = system._model
+    structure, rows = model.structure, []
+    if model.top_event is not None:
+        rows.append(("top event", model.top_event))
+    if network := model.network:
+        rows.append(("sources", _terminals(network.sources, "at most")))
+        rows.append(("sinks", _terminals(network.sinks, "demand")))
+        if network.nodes:
+            rows.append(("limiting nodes", listed(network.nodes, _MOST_LISTED)))
+    if isinstance(structure, Delivery):
+        rows.append(("unit load", number_text(structure.unit_load)))
+        if structure.budget is not None:
+            rows.append(("budget", number_text(structure.budget)))
+    if isinstance(structure, KOutOfN):
+        rows.append(("k", _numbers(structure.k)))
+        if not structure.single or structure.rule == "weighted":
+            rows.append(("rule", structure.rule))
+    if model.demand is not None:
+        rows.append(("demand", number_text(model.demand)))
+    if given := given_values(system):
+        rows.append(("given", listed(given, 200)))
+    return rows
+
+
+def components_table(model: Model, most: int) -> Table:
+    """The values and the law of the first few components."""
+    some = model.components[:most]
+    if model.top_event is not None:
+        return Table(("event", "probability"), [(c.name, _event_law(c)) for c in some])
+    rows = [(c.name, _numbers(c.values), _law(c)) for c in some]
+    return Table(("component", "values", "probabilities"), rows)
+
+
+def arcs_table(model: Model, network: Network, most: int) -> Table:
+    """The ends of the first few arcs, and whichever of their other keys are in use."""
+    arcs = network.arcs[:most]
+    columns: dict[str, list[Cell]] = {
+        "arc": [arc.name for arc in arcs],
+        "from": [arc.tail for arc in arcs],
+        "to": [arc.head for arc in arcs],
+    }
+    if not all(arc.directed for arc in arcs):
+        columns["direction"] = ["one way" if arc.directed else "both ways" for arc in arcs]
+    capacities: list[Cell] = [model.components[arc.component].name for arc in arcs]
+    if capacities != columns["arc"]:
+        columns["capacity"] = capacities
+    if isinstance(model.structure, Delivery):
+        columns["cost"] = [plain(arc.cost) for arc in arcs]
+        columns["loss"] = [plain(arc.loss) for arc in arcs]
+    return Table(list(columns), list(zip(*columns.values(), strict=True)))
+
+
+def _terminals(amounts: Mapping[str, Number | None], word: str) -> str:
+    return listed(
+        (n if x is None else f"{n} ({word} {number_text(x)})" for n, x in amounts.items()), 200
+    )
+
+
+def _numbers(numbers: Iterable[Number]) -> str:
+    return listed(map(_number, numbers), _MOST_LISTED)
+
+
+def _number(number: Number) -> str:
+    """As typed where that is short. Rounding never makes a number whole."""
+    text = number_text(number)
+    if len(text) <= 14:
+        return text
+    if 0 < 1 - number < 1e-9:
+        return f"1 − {figure(float(1 - number), 12)}"
+    return figure(float(number), 12)
+
+
+def _law(component: Component) -> str:
+    match component.law:
+        case Fixed(probabilities):
+            return _numbers(probabilities)
+        case Observed(counts):
+            return f"observed {_numbers(counts)} times"
+        case Markov(((_, repair), (failure, _))):
+            repaired = f", repair rate {_number(repair)}" if repair else ""
+            return f"failure rate {_number(failure)}{repaired}"
+        case Markov(rates):
+            return f"rates {listed((f'[{_numbers(row)}]' for row in rates), _MOST_LISTED)}"
+        case Weibull(shape, scale):
+            return f"Weibull, shape {_number(shape)}, scale {_number(scale)}"
+        case Lifetime() | Curve():
+            return "a function of time"
+
+
+def _event_law(event: Component) -> str:
+    return _number(event.law.probabilities[0]) if isinstance(event.law, Fixed) else _law(event)

@@ -1,0 +1,90 @@
+"""Shipping plans as text, as one flat table, and as JSON fields."""
+
+from collections import Counter
+from collections.abc import Mapping
+from textwrap import indent
+
+from polystate.analysis.networks.shipping_plans import Shipment, ShippingPlan, Vector
+from polystate.model.model import Model
+from polystate.model.numbers import Number, plain
+from polystate.render.text.terminal import Cell, Table, cell_text, table_text
+
+_AMOUNTS = ("sent", "intact", "lost_to_spoilage", "lost_to_rounding")
+_HEADERS = ("route", "sent", "intact", "spoilage", "rounding")
+_DIGITS = 10
+
+
+def plan_fields(plan: ShippingPlan) -> dict[str, object]:
+    """A plan as JSON: its totals, its cost, the load on each arc and its routes."""
+    return {
+        **dict(zip(_AMOUNTS, _amounts(plan), strict=True)),
+        "cost": _number(plan.cost),
+        "loads": dict(plan.loads),
+        "routes": [
+            {"nodes": s.nodes, "arcs": s.arcs, **dict(zip(_AMOUNTS, _amounts(s), strict=True))}
+            for s in plan.routes
+        ],
+    }
+
+
+def plans_text(model: Model, plans: Mapping[Vector, ShippingPlan]) -> str:
+    """For each vector of values, the components that it needs, then its plan."""
+    parallel = _parallel_arcs(model)
+    blocks = []
+    for number, (vector, plan) in enumerate(plans.items(), 1):
+        needs = ", ".join(
+            f"{cell_text(component.name)} = {cell_text(value)}"
+            for component, value in zip(model.components, vector, strict=True)
+            if value != plain(component.values[0])
+        )
+        title = f"vector {number}: {needs or 'every component at its worst'}"
+        blocks.append(f"{title}\n{indent(_plan_text(plan, parallel), '  ')}")
+    return "\n\n".join(blocks)
+
+
+def plans_table(model: Model, plans: Mapping[Vector, ShippingPlan]) -> Table:
+    """A row for each route of each plan, for CSV. The vector and the plan's cost are repeated."""
+    parallel = _parallel_arcs(model)
+    rows: list[list[Cell]] = []
+    for number, (vector, plan) in enumerate(plans.items(), 1):
+        routes = _route_rows(plan, parallel) or [[None] * len(_HEADERS)]
+        rows += ([number, *vector, *row, _number(plan.cost)] for row in routes)
+    names = [component.name for component in model.components]
+    return Table(["vector", *names, *_HEADERS, "plan_cost"], rows)
+
+
+def _plan_text(plan: ShippingPlan, parallel: set[str]) -> str:
+    if not plan.routes:
+        return "nothing needs to be sent"
+    rows = _route_rows(plan, parallel)
+    if len(rows) > 1:
+        rows.append(["in all", *_amounts(plan)])
+    return f"{table_text(Table(_HEADERS, rows, _DIGITS))}\ncost {cell_text(_number(plan.cost))}"
+
+
+def _route_rows(plan: ShippingPlan, parallel: set[str]) -> list[list[Cell]]:
+    rows: list[list[Cell]] = []
+    for shipment in plan.routes:
+        steps = (
+            f" -> {node} by {arc}" if arc in parallel else f" -> {node}"
+            for arc, node in zip(shipment.arcs, shipment.nodes[1:], strict=True)
+        )
+        rows.append([shipment.nodes[0] + "".join(steps), *_amounts(shipment)])
+    return rows
+
+
+def _parallel_arcs(model: Model) -> set[str]:
+    """The arcs that their two ends alone do not tell apart."""
+    arcs = model.network.arcs if model.network else ()
+    steps = [(arc.name, (arc.tail, arc.head)) for arc in arcs]
+    steps += [(arc.name, (arc.head, arc.tail)) for arc in arcs if not arc.directed]
+    uses = Counter(step for _, step in steps)
+    return {name for name, step in steps if uses[step] > 1}
+
+
+def _amounts(of: ShippingPlan | Shipment) -> list[int | float]:
+    return [plain(getattr(of, name)) for name in _AMOUNTS]
+
+
+def _number(cost: Number) -> int | float:
+    return plain(cost) if cost < 1e300 else round(cost)

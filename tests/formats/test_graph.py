@@ -93,7 +93,7 @@ def test_a_node_without_edges_may_be_a_sink(tmp_path):
 
 def test_an_attribute_is_left_out_when_listed(tmp_path):
     text = GML.replace("value 7", "cost 7")
-    with pytest.raises(ModelError, match="--ignore-columns cost"):
+    with pytest.raises(ModelError, match=r"ignore_columns=\['cost"):
         network(tmp_path, "g.gml", text)
     assert len(network(tmp_path, "g.gml", text, ignore_columns=["cost"])[0].components) == 3
 

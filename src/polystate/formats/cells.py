@@ -3,6 +3,8 @@
 import re
 from collections.abc import Container, Iterable
 
+import numpy as np
+
 from polystate.errors import ModelError, shown
 from polystate.model.numbers import Number, exact
 
@@ -42,6 +44,29 @@ class Broken(str):
     __slots__ = ()
 
 
+class Held(str):
+    """A Python object in a data frame or a graph, such as a list or a component."""
+
+    value: object
+
+
+def cell_of(value: object) -> str:
+    """The cell that holds a Python value. None and NaN make an empty one."""
+    if isinstance(value, str):
+        return trimmed(str(value))
+    if isinstance(value, bool | np.bool_):
+        return str(value).lower()
+    if isinstance(value, int | float | np.integer | np.floating):
+        return "" if value != value else Stored(value)
+    if value is None or type(value).__name__ in ("NAType", "NaTType"):
+        return ""
+    if hasattr(value, "isoformat"):
+        return Date(value)
+    held = Held(shown(value, 200) or "?")
+    held.value = value
+    return held
+
+
 def trimmed(cell: str) -> str:
     """A cell without the spaces, visible or not, at its ends."""
     return cell.strip(_BLANKS) if type(cell) is str else cell
@@ -77,7 +102,9 @@ def number(cell: str) -> Number:
             f"it holds the date or time {cell}, which the spreadsheet may have made of a number. "
             "Format the cell as a number, and type it again."
         )
-    parts = _parts(cell)
+    if isinstance(cell, Held):
+        return exact(cell.value)
+    parts = None if type(cell) is Stored else _parts(cell)
     if parts is None:
         return exact(cell)
     whole = parts["whole"] or (parts["grouped"] or "0").replace(parts["gap"] or " ", "")

@@ -6,7 +6,7 @@ from dataclasses import dataclass
 
 from polystate.errors import ModelError, notify, shown
 from polystate.formats.cells import Stored, is_number, trimmed
-from polystate.formats.headings import IgnoredColumns
+from polystate.formats.headings import Headings
 from polystate.formats.layouts import EDGE_KEYS, TEXTUAL
 from polystate.formats.table import Row, Table
 from polystate.formats.text import composed
@@ -62,13 +62,13 @@ def node_names(graph: Graph) -> tuple[dict[str, str], dict[str, str]]:
     return names, {label: name for label, name in unique.items() if label not in labels}
 
 
-def edge_table(graph: Graph, names: Mapping[str, str], ignored: IgnoredColumns) -> Table:
+def edge_table(graph: Graph, names: Mapping[str, str], headings: Headings) -> Table:
     """A row for each edge, with a column for each attribute that is a key of an arc."""
     if not graph.edges:
         raise ModelError("the graph has no edges. Add at least one.", file=graph.file)
     attributes = dict.fromkeys(name for edge in graph.edges for name in edge.attributes)
     used = {
-        a: spelling(a) for a in attributes if not ignored.covers(a) and spelling(a) in EDGE_KEYS
+        a: spelling(a) for a in attributes if not headings.covers(a) and spelling(a) in EDGE_KEYS
     }
     columns = {key: i for i, key in enumerate(dict.fromkeys(("from", "to", *used.values())))}
     rows = []

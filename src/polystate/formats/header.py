@@ -12,7 +12,7 @@ MAX_TITLE_ROWS = 200
 
 
 @dataclass(frozen=True)
-class Vocabulary:
+class Columns:
     """The columns of one kind of table.
 
     `keys_of` gives the key of each cell of a header, or None. A header has all the `required`
@@ -45,13 +45,13 @@ class Header:
         return self.complete, -len(self.missing), known, len(self.cells), not commas
 
 
-def find_header(sheets: Sequence[Grid | Delimited], vocabulary: Vocabulary, file: str) -> Header:
+def find_header(sheets: Sequence[Grid | Delimited], wanted: Columns, file: str) -> Header:
     """The header among a text's readings or a workbook's sheets. Raises `ModelError` if none."""
     headers: list[Header] = []
     for sheet in sheets:
         # Under another delimiter, a header cannot lie below the one that has been found.
         found = [h.row for h in headers if h.complete and isinstance(sheet, Delimited)]
-        if header := _likeliest_row(sheet, vocabulary, min(found, default=None)):
+        if header := _likeliest_row(sheet, wanted, min(found, default=None)):
             headers.append(header)
     if not headers:
         raise ModelError("the table is empty. Check that it was saved.", file=file)
@@ -71,15 +71,13 @@ def find_header(sheets: Sequence[Grid | Delimited], vocabulary: Vocabulary, file
     return best
 
 
-def _likeliest_row(
-    sheet: Grid | Delimited, vocabulary: Vocabulary, last: int | None
-) -> Header | None:
+def _likeliest_row(sheet: Grid | Delimited, wanted: Columns, last: int | None) -> Header | None:
     best: Header | None = None
     for row, cells in islice(_filled(islice(sheet.rows(strict=False), last)), MAX_TITLE_ROWS + 1):
-        keys = vocabulary.keys_of(cells)
+        keys = wanted.keys_of(cells)
         found = set(keys) - {None}
-        missing = [key for key in vocabulary.required if key not in found]
-        complete = not missing and len(found) >= vocabulary.least
+        missing = [key for key in wanted.required if key not in found]
+        complete = not missing and len(found) >= wanted.least
         header = Header(sheet, row, cells, keys, missing, complete)
         # Of a header in two rows, merged cells make the lower row the fuller one.
         if best is None or header.rank[:3] > best.rank[:3]:

@@ -5,14 +5,14 @@ from collections.abc import Iterable
 from polystate.model.jargon import spelling
 
 
-class IgnoredColumns:
+class Headings:
     """The user's `ignore_columns`, which remembers the names that no file has had."""
 
     def __init__(self) -> None:
         self._names: dict[str, str] = {}
         self._met: set[str] = set()
 
-    def add(self, names: Iterable[str]) -> None:
+    def ignore(self, names: Iterable[str]) -> None:
         """Leave out these columns too."""
         self._names.update((spelling(name), name) for name in names)
 

@@ -9,7 +9,7 @@ from polystate.errors import ModelError, notify, shown
 from polystate.formats import cells
 from polystate.formats.components import WrittenComponent
 from polystate.formats.document import toml_value
-from polystate.formats.header import Vocabulary
+from polystate.formats.header import Columns
 from polystate.formats.table import Row, Table
 from polystate.model.jargon import spelling
 from polystate.model.networks import WrittenArc
@@ -45,12 +45,12 @@ def _keys_of(known: Collection[str], headings: Sequence[str]) -> list[str | None
     return keys
 
 
-def _vocabulary(known: Collection[str], *required: str) -> Vocabulary:
-    return Vocabulary(partial(_keys_of, known), required, known, least=2)
+def _columns(known: Collection[str], *required: str) -> Columns:
+    return Columns(partial(_keys_of, known), required, known, least=2)
 
 
-COMPONENT_COLUMNS = _vocabulary(("name", "count", *_LAW), "name")
-ARC_COLUMNS = _vocabulary((*_ARC, *_LAW), "from", "to")
+COMPONENT_COLUMNS = _columns(("name", "count", *_LAW), "name")
+ARC_COLUMNS = _columns((*_ARC, *_LAW), "from", "to")
 
 
 def components_in(table: Table) -> Iterator[WrittenComponent]:

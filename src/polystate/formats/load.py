@@ -10,7 +10,7 @@ from typing import Any
 from polystate.errors import ModelError, listed, located, notify, option
 from polystate.formats.capacities import capacity_option, check_capacities
 from polystate.formats.document import json_data, toml_data
-from polystate.formats.headings import IgnoredColumns
+from polystate.formats.headings import Headings
 from polystate.formats.nodes import names_in, relabelled
 from polystate.formats.source import Source, read_source
 from polystate.formats.text import composed, decoded
@@ -19,7 +19,7 @@ from polystate.model.networks import WrittenNetwork, network_model
 
 
 def read_model(
-    paths: Sequence[str | os.PathLike[str]],
+    paths: Sequence[object],
     *,
     sources: object = None,
     sinks: object = None,
@@ -36,14 +36,14 @@ def read_model(
     """
     if not paths:
         raise ModelError("no file is named. Name a model file, a table, a graph or a fault tree.")
-    files = [read_source(os.fspath(path)) for path in paths]
+    files = [read_source(path) for path in paths]
     source = files[0]
     for other in files:
         if len(files) > 1 and other.kind != "open-psa":
             problem = "only Open-PSA files make a model together. Name one file."
             raise ModelError(problem, file=other.file)
-    ignored = IgnoredColumns()
-    ignored.add(ignore_columns)
+    headings = Headings()
+    headings.ignore(ignore_columns)
     with located(file=source.file), _collector_paused():
         keys = {"sources": _as_in_files(sources), "sinks": _as_in_files(sinks)}
         keys["capacity"] = capacity_option(capacity)
@@ -54,12 +54,12 @@ def read_model(
         elif top is not None:
             raise ModelError("top applies only to an Open-PSA fault tree. Leave it out.")
         elif source.kind in ("toml", "json"):
-            model = _model_file(source, network, ignored)
+            model = _model_file(source, network, headings)
         else:
-            model = _bare_network(source, network, ignored)
-        if ignore_columns and not ignored.consulted:
+            model = _bare_network(source, network, headings)
+        if ignore_columns and not headings.consulted:
             raise ModelError("ignore_columns applies only to tables and graphs. Leave it out.")
-        if unmet := ignored.unmet():
+        if unmet := headings.unmet():
             notify(
                 f"{source.file}: ignore_columns lists {listed(unmet)}, which no column is called."
             )
@@ -85,21 +85,21 @@ def _as_in_files(nodes: object) -> object:
     return relabelled(nodes, {n: composed(n) for n in names_in(nodes) if composed(n) != n})
 
 
-def _model_file(source: Source, network: Mapping[str, Any], ignored: IgnoredColumns) -> Model:
+def _model_file(source: Source, network: Mapping[str, Any], headings: Headings) -> Model:
     from polystate.formats.model_file import model_from_data
 
     text = decoded(source.content, source.file)
     data = json_data(text) if source.kind == "json" else toml_data(text)
-    return model_from_data(data, source.file, network, ignored)
+    return model_from_data(data, source.file, network, headings)
 
 
-def _bare_network(source: Source, keys: Mapping[str, Any], ignored: IgnoredColumns) -> Model:
+def _bare_network(source: Source, keys: Mapping[str, Any], headings: Headings) -> Model:
     from polystate.formats.network_file import with_arcs_from
 
     written = WrittenNetwork(
         (), keys.get("sources"), keys.get("sinks"), capacity=keys.get("capacity")
     )
-    written = with_arcs_from(source, written, ignored, directed=keys.get("directed"))
+    written = with_arcs_from(source, written, headings, directed=keys.get("directed"))
     if "sources" not in keys or "sinks" not in keys:
         nodes = dict.fromkeys(end for arc in written.arcs for end in (arc.tail, arc.head))
         raise ModelError(

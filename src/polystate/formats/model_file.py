@@ -13,9 +13,9 @@ from polystate.errors import ModelError, located, shown
 from polystate.formats import schema
 from polystate.formats.capacities import check_capacities
 from polystate.formats.components import Declared, WrittenComponent, check_trimmed, declared
-from polystate.formats.headings import IgnoredColumns
+from polystate.formats.headings import Headings
 from polystate.formats.nodes import notify_of_twins
-from polystate.formats.source import Source, read_source
+from polystate.formats.tables import Tables
 from polystate.model import construction
 from polystate.model.model import Model
 from polystate.model.networks import WrittenArc, WrittenNetwork, delivery_model, network_model
@@ -28,29 +28,28 @@ class _Context:
 
     declared: Declared
     file: str
-    folder: str
+    tables: Tables
     normalize: bool
-    ignored: IgnoredColumns
     default_is_option: bool
 
 
 def model_from_data(
-    data: object, file: str, overrides: Mapping[str, Any], ignored: IgnoredColumns
+    data: object, file: str, overrides: Mapping[str, Any], headings: Headings
 ) -> Model:
     """The model that the parsed content of `file` describes.
 
-    `overrides` replace keys of a network's [system], and `ignored` gains the file's own list.
+    `overrides` replace keys of a network's [system], and `headings` gains the file's own list.
     """
     with located(file=file):
         top = schema.model_keys(data)
         system = _overridden(top.system, overrides)
         columns = top.ignore_columns
-        ignored.add([columns] if isinstance(columns, str) else map(str, columns))
+        headings.ignore([columns] if isinstance(columns, str) else map(str, columns))
         # The files that a piped model names are looked for in the current folder.
         piped = not os.path.isfile(file) or file.startswith("/dev/")
         folder = "" if piped else os.path.dirname(file)
         context = _Context(
-            Declared((), {}), file, folder, top.normalize, ignored, "capacity" in overrides
+            Declared((), {}), file, Tables(folder, headings), top.normalize, "capacity" in overrides
         )
         components = declared(_components(top, system, context), normalize=top.normalize)
         if not components.components and not isinstance(system, schema.NetworkKeys):
@@ -81,9 +80,9 @@ def _components(
     from polystate.formats.layouts import COMPONENT_COLUMNS, components_in
     from polystate.formats.table import header_in, table_under
 
-    source = _named_file(top.components, "components", context)
+    source = context.tables.source(top.components, "components")
     header = header_in(source, COMPONENT_COLUMNS, _words(system))
-    return components_in(table_under(header, COMPONENT_COLUMNS, context.ignored, ["name"]))
+    return components_in(table_under(header, COMPONENT_COLUMNS, context.tables.headings, ["name"]))
 
 
 def _words(system: schema.SystemKeys) -> Iterator[str]:
@@ -91,18 +90,6 @@ def _words(system: schema.SystemKeys) -> Iterator[str]:
     if isinstance(system, schema.ExpressionKeys):
         for text in (system.success, system.failure, system.value, *system.define.values()):
             yield from re.findall(r"\w+", text if isinstance(text, str) else "")
-
-
-def _named_file(name: str, place: str, context: _Context) -> Source:
-    if not name.strip():
-        raise ModelError("the name of the file is empty. Give one.", place)
-    path = os.path.join(context.folder, name)
-    if not os.path.exists(path):
-        path = os.path.join(context.folder, name.replace("\\", "/"))
-    try:
-        return read_source(path)
-    except ModelError as error:
-        raise error.at(f"{place}: {error.file}") from None
 
 
 def _system(system: schema.SystemKeys, context: _Context) -> Model:
@@ -149,8 +136,8 @@ def _vectors(system: schema.VectorsKeys, context: _Context) -> Model:
     if isinstance(rows, str):
         from polystate.formats.vector_table import vectors_in
 
-        source = _named_file(rows, f"system.{key}", context)
-        return vectors_in(source, components, context.ignored, cuts=key == "cuts")
+        source = context.tables.source(rows, f"system.{key}")
+        return vectors_in(source, components, context.tables.headings, cuts=key == "cuts")
     with located(f"system.{key}"):
         return construction.vectors_model(components, rows, cuts=key == "cuts")
 
@@ -169,8 +156,8 @@ def _network(system: schema.NetworkKeys, context: _Context) -> Model:
     if isinstance(system.arcs, str):
         from polystate.formats.network_file import with_arcs_from
 
-        source = _named_file(system.arcs, "arcs", context)
-        written = with_arcs_from(source, written, context.ignored, directed=system.directed)
+        source = context.tables.source(system.arcs, "arcs")
+        written = with_arcs_from(source, written, context.tables.headings, directed=system.directed)
     else:
         notify_of_twins(written, context.file)
     check_capacities(written, context.declared.groups, default_is_option=context.default_is_option)

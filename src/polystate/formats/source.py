@@ -3,10 +3,13 @@
 import os
 import re
 from dataclasses import dataclass
-from typing import Literal, TypeAlias
+from typing import TYPE_CHECKING, Literal, TypeAlias
 
 from polystate.errors import ModelError
 from polystate.formats.text import read_bytes, unicode_encoding
+
+if TYPE_CHECKING:
+    from polystate.formats.sheet import Grid
 
 Kind: TypeAlias = Literal["toml", "json", "table", "workbook", "graphml", "gml", "open-psa"]
 
@@ -26,17 +29,31 @@ _TOML_LINE = r"""(?mx) ^[\ \t]* (?: \[+[\w\ ."'-]+\]+ [\ \t]* (?:\#|\r|$) | (?!s
 
 @dataclass(frozen=True)
 class Source:
-    """The content of a file. `sheet` is what followed a # in its name."""
+    """The content of a file. `sheet` is what followed a # in its name.
+
+    A data frame is a table that has a `grid` in place of content.
+    """
 
     file: str
     content: bytes
     kind: Kind
     sheet: str | None = None
+    grid: "Grid | None" = None
 
 
-def read_source(path: str) -> Source:
+def is_frame(value: object) -> bool:
+    """Whether a value is a pandas data frame."""
+    return all(hasattr(type(value), name) for name in ("columns", "index", "itertuples"))
+
+
+def read_source(given: object) -> Source:
     """Read a file once, so that a pipe works too. Its suffix gives its kind, or else its start."""
-    sheet = None
+    if not isinstance(given, str | os.PathLike):
+        from polystate.formats.frame import frame_grid
+
+        grid = frame_grid(given)
+        return Source(grid.file, b"", "table", grid=grid)
+    path, sheet = os.fsdecode(given), None
     if "#" in path and not os.path.exists(path) and (match := re.fullmatch(_WITH_SHEET, path)):
         path, sheet = match.groups()
     content = read_bytes(path)

@@ -9,8 +9,8 @@ from typing import TypeVar
 
 from polystate.errors import ModelError, listed, notify, shown
 from polystate.formats import cells
-from polystate.formats.header import Header, Vocabulary, find_header
-from polystate.formats.headings import IgnoredColumns
+from polystate.formats.header import Columns, Header, find_header
+from polystate.formats.headings import Headings
 from polystate.formats.sheet import Delimited, Grid, column_letters, delimited_readings
 from polystate.formats.source import Source
 from polystate.formats.text import decoded
@@ -105,10 +105,12 @@ class Table:
         return found or frozenset([self.usual_mark])
 
 
-def header_in(source: Source, vocabulary: Vocabulary, expected: Iterable[str] = ()) -> Header:
+def header_in(source: Source, wanted: Columns, expected: Iterable[str] = ()) -> Header:
     """The header of the table in a file, which probably holds the `expected` names."""
     sheets: Sequence[Grid | Delimited]
-    if source.kind == "workbook":
+    if source.grid is not None:
+        sheets = [source.grid]
+    elif source.kind == "workbook":
         from polystate.formats.workbook import workbook_sheets
 
         sheets = workbook_sheets(source)
@@ -117,11 +119,11 @@ def header_in(source: Source, vocabulary: Vocabulary, expected: Iterable[str] = 
     else:
         problem = "this is no table. Save it as CSV, TSV, XLSX, XLS or ODS."
         raise ModelError(problem, file=source.file)
-    return find_header(sheets, vocabulary, source.file)
+    return find_header(sheets, wanted, source.file)
 
 
 def table_under(
-    header: Header, vocabulary: Vocabulary, ignored: IgnoredColumns, textual: Collection[str] = ()
+    header: Header, wanted: Columns, headings: Headings, textual: Collection[str] = ()
 ) -> Table:
     """The table under a header. Raises `ModelError` for a column that may be a misnamed key."""
     sheet, rows = header.sheet, list(_rows(header))
@@ -133,7 +135,7 @@ def table_under(
     for column, (heading, key) in enumerate(zip(header.cells, header.keys, strict=True)):
         letters = column_letters(column)
         place = f"column {letters}" + (f" ({shown(str(heading), 30)})" if heading else "")
-        if ignored.covers(heading or letters) and key not in vocabulary.required:
+        if headings.covers(heading or letters) and key not in wanted.required:
             continue
         if key in columns:
             problem = f"it repeats column {column_letters(columns[key])}. Delete or rename one."
@@ -143,7 +145,7 @@ def table_under(
         elif filled := [row.cells[column] for row in rows if row.cells[column]]:
             row_numbers = not heading and not columns and _counts_rows(filled, len(rows))
             if 2 * sum(map(cells.looks_numeric, filled)) >= len(filled) and not row_numbers:
-                raise ModelError(_unknown_numbers(heading, letters, vocabulary), place, sheet.file)
+                raise ModelError(_unknown_numbers(heading, letters, wanted), place, sheet.file)
             if column and header.keys[column - 1] not in (None, *textual):
                 _check_not_spilt(header, rows, column)
             left_out.append(shown(str(heading), 30) if heading else letters)
@@ -230,11 +232,11 @@ def _counts_rows(column: Sequence[str], rows: int) -> bool:
     return any(column == [str(start + row) for row in range(rows)] for start in (0, 1))
 
 
-def _unknown_numbers(heading: str, letters: str, vocabulary: Vocabulary) -> str:
+def _unknown_numbers(heading: str, letters: str, wanted: Columns) -> str:
     cure = f"To leave it out, list {shown(str(heading or letters))} in ignore_columns."
     if not heading:
         return f"it holds numbers, but has no heading. Give it one. {cure}"
     if "%" in heading:
         cure = f"A percent sign belongs in each cell. {cure}"
-    nearest = key_cure(heading, vocabulary.known)
+    nearest = key_cure(heading, wanted.known)
     return f"this unknown column holds numbers, so it may be misnamed. {nearest} {cure}"

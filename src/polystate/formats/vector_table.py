@@ -10,8 +10,8 @@ from numpy.typing import NDArray
 
 from polystate.errors import ModelError
 from polystate.formats import cells
-from polystate.formats.header import Header, Vocabulary
-from polystate.formats.headings import IgnoredColumns
+from polystate.formats.header import Columns, Header
+from polystate.formats.headings import Headings
 from polystate.formats.sheet import Delimited
 from polystate.formats.source import Source
 from polystate.formats.table import Table, header_in, table_under
@@ -23,20 +23,20 @@ from polystate.model.structures import States, Vectors
 
 
 def vectors_in(
-    source: Source, components: Sequence[Component], ignored: IgnoredColumns, *, cuts: bool
+    source: Source, components: Sequence[Component], headings: Headings, *, cuts: bool
 ) -> Model:
     """The system whose vectors are the rows of a table, whatever the order of its columns."""
     names = [component.name for component in components]
-    vocabulary = _vocabulary(names)
-    header = header_in(source, vocabulary, names)
+    wanted = _columns(names)
+    header = header_in(source, wanted, names)
     if (values := _whole_numbers(header, names)) is not None:
         with suppress(ModelError):  # Read cell by cell, the error will name its cell.
             return vectors_model(components, values, cuts=cuts)
-    table = table_under(header, vocabulary, ignored)
+    table = table_under(header, wanted, headings)
     return Model(tuple(components), Vectors(_states(table, components), cuts))
 
 
-def _vocabulary(names: Sequence[str]) -> Vocabulary:
+def _columns(names: Sequence[str]) -> Columns:
     exact = dict.fromkeys(names)
     spellings = [spelling(name) for name in names]
     uses = Counter(spellings)
@@ -48,7 +48,7 @@ def _vocabulary(names: Sequence[str]) -> Vocabulary:
         name = cells.name(heading, exact)
         return name if name in exact else loose.get(spelling(name))
 
-    return Vocabulary(lambda headings: [key_of(heading) for heading in headings], exact, names)
+    return Columns(lambda headings: [key_of(heading) for heading in headings], exact, names)
 
 
 def _whole_numbers(header: Header, names: Sequence[str]) -> NDArray[np.int32] | None:

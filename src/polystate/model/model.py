@@ -2,14 +2,17 @@
 
 from collections.abc import Iterator, Mapping
 from contextlib import contextmanager
-from dataclasses import dataclass, replace
+from dataclasses import dataclass, field, replace
 from functools import cached_property
+from typing import TypeGuard
 
-from polystate.errors import ModelError, located, shown, suggestion
+from polystate.errors import ModelError, located, notify, shown, suggestion
+from polystate.model.cases import Cases, RandomDemand, checked_demand, largest
 from polystate.model.component import Component
-from polystate.model.numbers import Number, exact, non_negative
+from polystate.model.numbers import Number
 from polystate.model.structures import (
     Delivery,
+    KOutOfN,
     Network,
     Structure,
     is_two_valued,
@@ -24,7 +27,11 @@ class Model:
     `demand` is set only on a many-valued structure, and makes success ``value >= demand``.
     `groups` holds the members of each `count` declaration. `top_event` is set for a fault tree.
     `places` holds the place and the file of each component that is not under [components].
-    `unit` and `time_unit` are labels for values and times.
+    `unit` and `time_unit` are labels for values and times. `given` names the components that
+    are known to have some value, which no case changes.
+
+    Where a demand is random, the structure has its largest value, and `random_demands` has the
+    rest, under the sink's name or, for the model's own demand, under None.
     """
 
     components: tuple[Component, ...]
@@ -37,6 +44,9 @@ class Model:
     places: Mapping[str, tuple[str, str]] | None = None
     unit: str | None = None
     time_unit: str | None = None
+    given: frozenset[str] = frozenset()
+    random_demands: Mapping[str | None, RandomDemand] = field(default_factory=dict)
+    cases: Cases | None = None
 
     @cached_property
     def arities(self) -> tuple[int, ...]:
@@ -84,23 +94,72 @@ class Model:
                     error.place, error.file = self.places[name]
                 raise
 
+    @property
+    def lone_demand(self) -> Number | None:
+        """The one number that success must reach: the demand, a lone sink's, or a weighted `k`."""
+        if self.demand is not None:
+            return self.demand
+        if _is_weighted_sum(self.structure):
+            return self.structure.k[0]
+        sinks = list(self.network.sinks.values()) if self.network else []
+        return sinks[0] if len(sinks) == 1 else None
+
+    def sink_of_demand(self) -> str | None:
+        """The sink that one demand is for, or None if it is the model's own.
+
+        Raises `ModelError` if no single demand applies.
+        """
+        if self.demand is not None or not self.two_valued or _is_weighted_sum(self.structure):
+            return None
+        if self.network is None:
+            raise ModelError(
+                "the system only succeeds or fails, so a demand does not apply. Leave it out."
+            )
+        if len(self.network.sinks) > 1:
+            raise ModelError(
+                "each of the sinks has its own demand, which one number cannot replace. "
+                "Change them under sinks."
+            )
+        return next(iter(self.network.sinks))
+
     def with_demand(self, demand: object) -> "Model":
-        """The two-valued model that succeeds at this value or more, or has it at its lone sink."""
+        """The two-valued model that succeeds at this value or more, or has it at its lone sink.
+
+        The demand may be random, and it takes the place of those of the cases.
+        """
         with located("demand"):
-            network = self.network
-            number = exact(demand) if network is None else non_negative(demand, "the demand")
-            if self.demand is not None or not self.two_valued:
-                return replace(self, demand=number)
-            if network is None:
-                raise ModelError(
-                    "the system only succeeds or fails, so a demand does not apply. Leave it out."
-                )
-            if len(network.sinks) > 1:
-                raise ModelError(
-                    "each of the sinks has its own demand, which one number cannot replace. "
-                    "Change them under sinks."
-                )
-        network = replace(network, sinks=dict.fromkeys(network.sinks, number))
+            checked = checked_demand(demand, "the demand" if self.network else None)
+            sink = self.sink_of_demand()
+        number, cases = largest(checked), self.cases
+        if cases and (cases.demand or cases.sinks):
+            notify("the demand that is given takes the place of the cases' own.")
+            cases = replace(cases, demand=None, sinks={}, many_valued=False)
+        random = {sink: checked} if isinstance(checked, RandomDemand) else {}
+        model = replace(self, cases=cases, random_demands=random)
+        if sink is not None:
+            return model.with_terminals(sinks={sink: number})
+        if self.demand is None and _is_weighted_sum(self.structure):
+            return replace(model, structure=replace(self.structure, k=(number,)))
+        return replace(model, demand=number)
+
+    def with_terminals(
+        self,
+        *,
+        sources: Mapping[str, Number | None] | None = None,
+        sinks: Mapping[str, Number | None] | None = None,
+    ) -> "Model":
+        """A network in which these sources have other limits, and these sinks other demands."""
+        network = self.network
+        assert network is not None
+        network = replace(
+            network,
+            sources={**network.sources, **(sources or {})},
+            sinks={**network.sinks, **(sinks or {})},
+        )
         if isinstance(self.structure, Delivery):
             return replace(self, structure=replace(self.structure, network=network))
         return replace(self, structure=network)
+
+
+def _is_weighted_sum(structure: Structure) -> TypeGuard[KOutOfN]:
+    return isinstance(structure, KOutOfN) and structure.single and structure.rule == "weighted"

@@ -4,6 +4,7 @@ import numpy as np
 import pytest
 
 import polystate as ps
+from polystate.model.component import described, file_keys
 
 
 @pytest.mark.parametrize(
@@ -38,8 +39,71 @@ def test_normalize_rescales_any_sum():
         ({"probabilities": 0.5, "failure_rate": 1}, "exclude each other"),
         ({"repair_rate": 1}, "needs a failure_rate"),
         ({}, "no probabilities"),
+        ({"mtbf": 0}, "mtbf is 0"),
+        ({"mtbf": 5, "mttf": 5}, "mtbf and mttf exclude each other"),
+        ({"mtbf": 5, "mttr": -1}, "mttr is -1"),
+        ({"availability": [0.5, 0.5]}, "one number"),
+        ({"availability": 0.9, "capacity": -5}, "capacity is -5"),
+        ({"availability": 0.9, "capacity": 5, "values": [0, 5]}, "exclude each other"),
+        ({"probabilities": [0.2, 0.3, 0.5], "capacity": 5}, "capacity is one number"),
+        ({"probabilities": 0.5, "values": [1, 1]}, "values must rise"),
+        ({"mtbf": 5, "count": 2}, "count makes one component only beside running"),
+        ({"mtbf": 5, "count": 2, "running": 3}, "running is 3, but count is 2"),
+        ({"mtbf": 5, "count": 2, "running": 0}, "running is 0"),
+        ({"mtbf": 5, "mttr": 1, "count": 2, "crews": 0}, "crews is 0"),
+        ({"mtbf": 5, "count": 2, "running": 1, "start_failure": 2}, "start_failure is 2"),
+        ({"mtbf": 5, "count": 2, "crews": 1, "standby_rate": 1}, "standby_rate is for units"),
+        ({"availability": 0.9, "count": 2, "running": 1}, "running is for units with a constant"),
     ],
 )
 def test_a_bad_component_is_refused_by_name(keys, words):
     with pytest.raises(ps.ModelError, match=f"components.pump: .*{words}"):
         ps.Component("pump", **keys)
+
+
+@pytest.mark.parametrize(
+    ("written", "same"),
+    [
+        ({"availability": 0.9, "capacity": 50}, {"probabilities": [0.1, 0.9], "values": [0, 50]}),
+        ({"reliability": "90%"}, {"failure_probability": 0.1}),
+        ({"mtbf": 300, "mttr": 0.5}, {"failure_rate": "1/300", "repair_rate": 2}),
+        ({"mttf": float("inf")}, {"failure_rate": 0}),
+    ],
+)
+def test_an_engineers_keys_mean_the_plain_ones(written, same):
+    one, other = ps.Component("a", **written), ps.Component("a", **same)
+    assert (one.values, one.law) == (other.values, other.law)
+
+
+@pytest.mark.parametrize(
+    "keys",
+    [
+        {"probabilities": [0.1, 0.2, 0.7], "values": [1, 2.5, 4]},
+        {"failure_probability": 1e-9, "capacity": "inf"},
+        {"observed": [1, 9], "capacity": 0},
+        {"rates": [[0, 1, 0], [2, 0, 3], [0, 4, 0]], "values": [0, 9, 9]},
+        {"weibull": {"shape": 2, "scale": 9}, "mttr": 3},
+        {"count": 4, "running": 2, "mtbf": 7, "mttr": 3, "capacity": 5, "start_failure": 0.1},
+        {"count": 4, "crews": 0, "failure_rate": 0},
+    ],
+)
+def test_a_components_file_keys_read_back_as_the_same(keys):
+    component = ps.Component("a", **keys)
+    again = described("a", file_keys(component))
+    assert (again.values, again.law) == (component.values, component.law)
+
+
+def test_a_component_shows_its_probabilities_unless_they_depend_on_time():
+    assert ps.Component("a", observed=[1, 3]).probabilities == (0.25, 0.75)
+    assert ps.Component("a", mtbf=5).probabilities is None
+
+
+def test_a_component_is_not_none():
+    pump = ps.Component("pump", 0.9)
+    assert [None, pump].index(pump) == 1
+    assert (pump != None) is True  # noqa: E711
+
+
+def test_an_unlimited_capacity_is_no_quantity():
+    with pytest.raises(ps.ModelError, match="only an arc or a node"):
+        ps.Component("depot", 0.9, capacity=float("inf")) + 1

@@ -8,12 +8,12 @@ import numpy as np
 
 from polystate.analysis.answer import Measure
 from polystate.analysis.time import chains
-from polystate.analysis.time.timeline import Timeline, constant_row, is_repaired
+from polystate.analysis.time.timeline import Timeline, is_repaired
 from polystate.engine.budget import Budget
 from polystate.engine.stage import Floats
 from polystate.errors import ModelError, listed, located, notify, option
 from polystate.model.component import Component
-from polystate.model.laws import Law, Markov
+from polystate.model.laws import Law, Markov, constant_row
 from polystate.model.numbers import Number, non_negative, number_text
 
 _GIVE_A_TIME = f"Give a time with {option('time')}"

@@ -5,11 +5,12 @@ from dataclasses import dataclass
 from decimal import Decimal
 
 from polystate.errors import ModelError, shown
-from polystate.model.component import KEYS, MAX_COMPONENTS, Component, described, twin
+from polystate.model.component import MAX_COMPONENTS, Component, described, twin
 from polystate.model.jargon import key_cure
-from polystate.model.numbers import exact
+from polystate.model.keys import KEYS, is_standby
+from polystate.model.numbers import whole_number
 
-FILE_KEYS = (*(key for key in KEYS if key != "lifetime"), "count")
+FILE_KEYS = tuple(key for key in KEYS if key != "lifetime")
 
 
 @dataclass(frozen=True, slots=True)
@@ -93,15 +94,11 @@ def _decimals(description: object) -> str | None:
 
 
 def _without_count(description: object) -> tuple[object, int | None]:
+    """A standby group keeps its count, since it is one component."""
     if not isinstance(description, dict):
         return description, None
     check_keys(description, FILE_KEYS)
-    if "count" not in description:
+    if "count" not in description or is_standby(description):
         return description, None
-    count = description["count"]
-    whole = isinstance(count, Decimal) and count == count.to_integral_value()
-    if whole or (isinstance(count, str) and count.isdecimal()):
-        count = exact(count)
-    if type(count) is not int or count < 1:
-        raise ModelError(f"count is {shown(count)}. Give a whole number, 1 or more.")
-    return {key: value for key, value in description.items() if key != "count"}, count
+    keys = dict(description)
+    return keys, whole_number(keys.pop("count"), "count", 1)

@@ -105,10 +105,10 @@ class Operand:
         return self.compared("<", other)
 
     def __eq__(self, other: Operand | NumberLike) -> Condition:  # type: ignore[override]
-        return self.compared("==", other)
+        return NotImplemented if other is None else self.compared("==", other)
 
     def __ne__(self, other: Operand | NumberLike) -> Condition:  # type: ignore[override]
-        return self.compared("!=", other)
+        return NotImplemented if other is None else self.compared("!=", other)
 
 
 @dataclass(frozen=True, eq=False, slots=True, repr=False)
@@ -158,10 +158,15 @@ class Truth(Condition):
 
 @dataclass(frozen=True, eq=False, slots=True, repr=False)
 class Literal(Condition):
-    """The component is in one of some states: bit i of `states` stands for its i-th value."""
+    """The component is in one of some states: bit i of `states` stands for its i-th value.
+
+    `test` is how it was written, so that it can follow a change of values: a relation and a
+    number, or "in" and some values. It is None for a name alone.
+    """
 
     component: Component
     states: int
+    test: tuple[Any, ...] | None = None
 
 
 class Not(Condition):

@@ -2,35 +2,53 @@
 
 from collections.abc import Mapping
 from dataclasses import replace
-from typing import Any
 
 import numpy as np
 
-from polystate.errors import ModelError, located
-from polystate.model.component import Component, described
+from polystate.errors import ModelError, located, notify, option
+from polystate.model import laws
+from polystate.model.component import Component, described, with_law
 from polystate.model.expression import Expression, Literal, Truth, Value, rewritten
-from polystate.model.laws import Fixed
+from polystate.model.keys import STANDBY_KEYS, written_keys
 from polystate.model.model import Model
 from polystate.model.numbers import by_name
 from polystate.model.structures import Formula, Structure, Table, Vectors
 
 
 def with_laws(model: Model, descriptions: Mapping[str, object]) -> tuple[Component, ...]:
-    """The model's components, those named (or in a named group) with new probabilities."""
+    """The model's components, those named (or in a named group) with new probabilities.
+
+    The members of a group get one law, and so share a posterior.
+    """
     components = list(model.components)
     for name, description in by_name(descriptions, '{"pump": 0.99}').items():
-        for index in model.members(name):
-            old = components[index]
-            with located(f"components.{name}"):
-                is_component = isinstance(description, Component)
-                new: Any = description if is_component else described(old.name, description)
+        members = model.members(name)
+        with located(f"components.{name}"):
+            new = (
+                description if isinstance(description, Component) else described(name, description)
+            )
+            for index in members:
+                old = components[index]
                 if new.values not in (old.values, tuple(range(len(old.values)))):
                     raise ModelError(
                         f"its {len(old.values)} values must stay as they are. "
                         "Give one probability for each of them."
                     )
-            components[index] = Component(old.name, new.law, values=old.values)
+                components[index] = with_law(old, new.law)
+        _notify_of_dropped_keys(name, model.components[members[0]], new)
     return tuple(components)
+
+
+def _notify_of_dropped_keys(name: str, old: Component, new: Component) -> None:
+    """A new failure rate is easily taken to leave the repair as it was."""
+    if laws.constant_row(new.law) is None:
+        before, after = (written_keys(one.values, one.law) for one in (old, new))
+        dropped = [key for key in ("repair_rate", *STANDBY_KEYS) if key in before.keys() - after]
+        if dropped and "rates" not in after:
+            notify(
+                f"the new law of {name} drops its {' and '.join(dropped)}. Give that too, or "
+                f"change one key with {option('amended()')}."
+            )
 
 
 def certain(
@@ -42,8 +60,7 @@ def certain(
         for index in model.members(name):
             old = components[index]
             states[index] = state = old.state(value)
-            law = Fixed(tuple(int(other == state) for other in range(len(old.values))))
-            components[index] = Component(old.name, law, values=old.values)
+            components[index] = with_law(old, laws.certain(state, len(old.values)))
     return tuple(components), states
 
 
@@ -57,7 +74,9 @@ def fixed(model: Model, states: Mapping[int, int]) -> Model:
     components = list(model.components)
     for index, state in states.items():
         original = components[index]
-        components[index] = Component(original.name, Fixed((1,)), values=[original.values[state]])
+        components[index] = Component(
+            original.name, laws.Fixed((1,)), values=[original.values[state]]
+        )
     structure = _quotient(model, states, components)
     return replace(model, components=tuple(components), structure=structure)
 

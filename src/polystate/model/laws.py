@@ -1,9 +1,9 @@
 """How a component's probabilities are given: fixed, observed, or as a function of time."""
 
-from collections.abc import Callable, Iterable, Mapping
+from collections.abc import Callable, Iterable, Mapping, Sequence
 from dataclasses import dataclass
 from fractions import Fraction
-from typing import Any, TypeAlias
+from typing import Any, TypeAlias, assert_never
 
 from polystate.errors import ModelError, shown
 from polystate.model.numbers import (
@@ -44,11 +44,41 @@ class Markov:
 
 
 @dataclass(frozen=True, slots=True)
+class Standby:
+    """Like units with constant rates, all sound at first. Its state is the number that run.
+
+    At most `running` run and at most `crews` are under repair; None means all of them. The other
+    sound units wait, fail at `standby_rate`, and fail to start with probability `start_failure`.
+    """
+
+    count: int
+    failure_rate: Number
+    repair_rate: Number
+    running: int | None = None
+    standby_rate: Number = 0
+    start_failure: Number = 0
+    crews: int | None = None
+
+    @property
+    def places(self) -> int:
+        """The most units that run at once."""
+        return self.running or self.count
+
+
+@dataclass(frozen=True, slots=True)
 class Weibull:
     """Two states and no repair: it works at time t with probability exp(-(t / scale) ** shape)."""
 
     shape: Number
     scale: Number
+
+
+@dataclass(frozen=True, slots=True)
+class Renewal:
+    """Two states: a Weibull life, and a repair that makes it as good as new."""
+
+    life: Weibull
+    repair_rate: Number
 
 
 @dataclass(frozen=True, slots=True)
@@ -60,13 +90,31 @@ class Lifetime:
 
 @dataclass(frozen=True, slots=True)
 class Curve:
-    """Two states, by any function (that pickles) from a time to (failed, working)."""
+    """Two states, by any function (that pickles) from a time to (failed, working).
+
+    `chain` is the one that it follows from another start, if any, and so gives its steady state.
+    """
 
     at: Callable[[float], tuple[float, float]]
     repaired: bool
+    chain: Markov | None = None
 
 
-Law: TypeAlias = Fixed | Observed | Markov | Weibull | Lifetime | Curve
+@dataclass(frozen=True, slots=True)
+class Unknown:
+    """Two states with no probabilities, so that only questions of structure have answers."""
+
+
+@dataclass(frozen=True, slots=True)
+class Merged:
+    """A law some of whose states share a value: its state i is the component's ``levels[i]``."""
+
+    law: "Law"
+    levels: tuple[int, ...]
+
+
+Timed: TypeAlias = Markov | Standby | Weibull | Renewal | Lifetime | Curve
+Law: TypeAlias = Fixed | Observed | Timed | Unknown | Merged
 
 
 def state_count(law: Law) -> int:
@@ -76,8 +124,52 @@ def state_count(law: Law) -> int:
             return len(per_state)
         case Markov(rates):
             return len(rates)
-        case _:
+        case Standby():
+            return law.places + 1
+        case Merged(_, levels):
+            return levels[-1] + 1
+        case Weibull() | Renewal() | Lifetime() | Curve() | Unknown():
             return 2
+        case _:
+            assert_never(law)
+
+
+def unmerged(law: Law) -> Law:
+    """The law, with all of its states told apart."""
+    return law.law if isinstance(law, Merged) else law
+
+
+def constant_row(law: Law) -> tuple[Number, ...] | None:
+    """The probabilities of a law that does not depend on time."""
+    if isinstance(law, Fixed):
+        return law.probabilities
+    if isinstance(law, Observed):
+        total = sum(law.counts)
+        return tuple(Fraction(count, total) for count in law.counts)
+    if isinstance(law, Merged) and (row := constant_row(law.law)):
+        return merged_row(row, law.levels)
+    return None
+
+
+def merged_row(row: Iterable[Any], levels: Sequence[int]) -> tuple[Any, ...]:
+    """The probability of each level, from that of each state."""
+    totals = [0] * (max(levels) + 1)
+    for level, probability in zip(levels, row, strict=True):
+        totals[level] += probability
+    return tuple(totals)
+
+
+def as_standby(law: Law) -> Standby | None:
+    """A law of two-state units with constant rates, as a group of one or more; else None."""
+    match law := unmerged(law):
+        case Markov(((_, repair_rate), (failure_rate, _))):
+            return Standby(1, failure_rate, repair_rate)
+    return law if isinstance(law, Standby) else None
+
+
+def certain(state: int, states: int) -> Fixed:
+    """All probability on one of so many states."""
+    return Fixed((0,) * state + (1,) + (0,) * (states - state - 1))
 
 
 def fixed(probabilities: object, *, normalize: bool = False) -> Fixed:

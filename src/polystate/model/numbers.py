@@ -4,7 +4,7 @@ import numbers
 from collections.abc import Iterable, Mapping
 from decimal import Decimal, InvalidOperation
 from fractions import Fraction
-from math import lcm
+from math import inf, lcm
 from typing import Any, TypeAlias
 
 import numpy as np
@@ -18,6 +18,8 @@ MAX_DIGITS = 1000
 """Bound on a number's digits and on a small number's exponent."""
 LARGEST = 10**300
 """Answers are also given as floats, so every number must fit in one."""
+UNLIMITED = LARGEST + 1
+"""The value of a capacity written as inf: above any other number."""
 
 
 def exact(value: object) -> Number:
@@ -41,7 +43,7 @@ def exact(value: object) -> Number:
         number = exact(value[()])
     else:
         raise _not_a_number(value)
-    if abs(number.numerator) > LARGEST and not -LARGEST <= number <= LARGEST:
+    if abs(number.numerator) > LARGEST and not -LARGEST <= number <= UNLIMITED:
         raise _too_long(value)
     return whole(number)
 
@@ -79,6 +81,22 @@ def non_negative(value: object, what: str) -> Number:
     return number
 
 
+def whole_number(value: object, what: str, least: int) -> int:
+    """A whole number that is `least` or more; `what` names it in the error."""
+    is_text = isinstance(value, str) and not value.strip().isdecimal()
+    number = None if is_text or isinstance(value, bool) or is_list(value) else exact(value)
+    if not isinstance(number, int) or number < least:
+        raise ModelError(f"{what} is {shown(value)}. Give a whole number, {least} or more.")
+    return number
+
+
+def is_infinite(value: object) -> bool:
+    """Whether a value is positive infinity, as a number or as text."""
+    if isinstance(value, str | Decimal | float | np.floating):
+        return str(value).strip().lstrip("+").lower() in ("inf", "infinity", "∞")
+    return False
+
+
 def whole(number: Number) -> Number:
     """The same number, as an int where it is whole."""
     return number.numerator if number.denominator == 1 else number
@@ -86,6 +104,8 @@ def whole(number: Number) -> Number:
 
 def plain(number: Number) -> int | float:
     """A value as users see it in results: an int where it is whole, else a float."""
+    if number == UNLIMITED:
+        return inf
     return number.numerator if number.denominator == 1 else float(number)
 
 
@@ -101,7 +121,7 @@ def number_text(number: Number) -> str:
     ('1.1', '1/3')
     """
     if number.denominator == 1:
-        return str(number.numerator)
+        return "inf" if number == UNLIMITED else str(number.numerator)
     places = number.denominator.bit_length()
     digits, remainder = divmod(abs(number.numerator) * 10**places, number.denominator)
     if remainder:

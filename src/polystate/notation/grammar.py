@@ -42,6 +42,7 @@ _OF_CONDITIONS: dict[str, Callable[..., Condition]] = {
     "consecutive": functions.consecutive,
 }
 T = TypeVar("T")
+EVERY = "*"
 
 
 class PhraseError(Exception):
@@ -54,7 +55,7 @@ class PhraseError(Exception):
 
 @dataclass(frozen=True, slots=True)
 class Group:
-    """What a `count` name stands for: one operand for each member."""
+    """What a `count` name or * stands for: one operand for each member."""
 
     name: str
     members: tuple[Operand, ...]
@@ -213,6 +214,11 @@ _RULES = (_product, _sum, _comparison, _conjunction, _disjunction)
 
 
 def _negation(sign: Token, operand: Phrase) -> Phrase:
+    meaning = operand.meaning
+    if isinstance(meaning, Group) or (isinstance(meaning, Component) and meaning.places > 1):
+        members = meaning.members if isinstance(meaning, Group) else (meaning,)
+        units = tuple(unit for one in members for unit in functions.places(one) or [one])
+        operand = Phrase(Group(meaning.name, units), operand.start)
     return Phrase(_each(operand, lambda one: Not((_condition(one),))), sign.start)
 
 
@@ -234,11 +240,19 @@ def _call(function: Token, first: Any, *rest: Any) -> Phrase:
         operands = [as_condition(first), *map(as_quantity, rest)]
         return _applied(function, functions.where, operands)
     if name in _OF_QUANTITIES:
-        operands = [as_quantity(one) for one in _spread([first, *rest])]
+        operands = [_unless_standby(as_quantity, one) for one in _spread([first, *rest])]
         return _applied(function, _OF_QUANTITIES[name], operands)
     count = first.value if isinstance(first, Token) else next(_spread([first])).meaning
-    operands = [as_condition(one) for one in _spread(rest)]
+    operands = [_unless_standby(as_condition, one) for one in _spread(rest)]
     return _applied(function, lambda *all_: _OF_CONDITIONS[name](count, *all_), operands)
+
+
+def _unless_standby(convert: Callable[[Phrase], Phrase], phrase: Phrase) -> Phrase:
+    """A function's operand. A standby group stays as it is, for the function to find its places."""
+    meaning = phrase.meaning
+    if isinstance(meaning, Component) and meaning.places > 1:
+        return Phrase(meaning, phrase.start, meaning.name if convert is as_condition else None)
+    return convert(phrase)
 
 
 def _joined(kind: Any, parts: Sequence[Phrase]) -> Phrase:
@@ -272,13 +286,23 @@ def _each(phrase: Phrase, build: Callable[[Any], Operand]) -> Operand | Group:
 def _single(phrase: Phrase) -> Operand | Number:
     if isinstance(phrase.meaning, Group):
         name = phrase.meaning.name
+        written = name if name == EVERY else quoted(name)
         raise PhraseError(
             phrase.start,
-            f"{name} stands for all of its count, so it can only be the operand of a function, "
-            f"as in atleast(1, {quoted(name)}) or sum({quoted(name)}). "
-            f"The first of them is {quoted(name + '_1')}.",
+            f"{name} stands for all {'components' if name == EVERY else 'of its count'}, so it can "
+            f"only be the operand of a function, as in atleast(1, {written}) or sum({written})."
+            + _first_of(phrase.meaning),
         )
     return phrase.meaning
+
+
+def _first_of(group: Group) -> str:
+    first = group.members[0]
+    while isinstance(first, Not):
+        first = first.operands[0]
+    component = getattr(first, "component", first)
+    is_member = isinstance(component, Component) and component.name == f"{group.name}_1"
+    return f" The first of them is {quoted(group.name + '_1')}." if is_member else ""
 
 
 def _condition(operand: Operand | Number) -> Condition:

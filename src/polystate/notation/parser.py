@@ -3,12 +3,14 @@
 from collections.abc import Iterable, Iterator, Mapping, Sequence
 from contextlib import contextmanager
 from dataclasses import dataclass
+from functools import partial
 from typing import Literal, TypeAlias
 
 from polystate.errors import ModelError, listed, located
 from polystate.model.component import Component
 from polystate.model.expression import Condition, Expression
 from polystate.model.model import Model
+from polystate.model.parsed import ParsedFormula
 from polystate.notation.grammar import PhraseError, as_condition, as_quantity, parsed
 from polystate.notation.names import quoted
 from polystate.notation.scope import NAME_TYPES, Scope
@@ -35,12 +37,26 @@ def parse_condition(text: str, model: Model) -> Condition:
     return parse_expression(text, model.components, groups=model.groups).as_condition()
 
 
-def parse_expression(
+def parse_formula(
     text: str,
     components: Iterable[Component],
     *,
     role: Role = "success",
     groups: Mapping[str, Sequence[str]] | None = None,
+    definitions: Mapping[str, str] | None = None,
+    within: str | None = None,
+) -> ParsedFormula:
+    """The structure that `parse_expression` reads, which follows when components are amended."""
+    parse = partial(parse_expression, text, role=role, definitions=definitions, within=within)
+    return ParsedFormula(parse(components, groups), role == "failure", parse=parse)
+
+
+def parse_expression(
+    text: str,
+    components: Iterable[Component],
+    groups: Mapping[str, Sequence[str]] | None = None,
+    *,
+    role: Role = "success",
     definitions: Mapping[str, str] | None = None,
     within: str | None = None,
 ) -> Expression:
@@ -62,9 +78,11 @@ def parse_expression(
     for name in _in_order_of_use(defined, scope):
         statement = defined[name]
         with _reading(statement):
-            scope.define(name, parsed(scope.terminals(statement.tokens), statement.end))
+            scope.define(
+                name, parsed(scope.terminals(statement.tokens, statement.text), statement.end)
+            )
     with _reading(main):
-        phrase = parsed(scope.terminals(main.tokens), main.end)
+        phrase = parsed(scope.terminals(main.tokens, text), main.end)
         phrase = as_quantity(phrase) if role == "value" else as_condition(phrase)
     if role == "failure" and phrase.bare:
         raise _bare_name_error(phrase.bare, groups or {}, main.place)
@@ -111,7 +129,9 @@ def _in_order_of_use(defined: Mapping[str, _Statement], scope: Scope) -> Iterabl
     uses = {}
     for name, statement in defined.items():
         with _reading(statement):
-            names = [scope.name(token) for token in statement.tokens if token.type in NAME_TYPES]
+            names = [
+                scope.name(t, statement.text) for t in statement.tokens if t.type in NAME_TYPES
+            ]
         uses[name] = [used for used in names if used in defined]
     try:
         return list(TopologicalSorter(uses).static_order())

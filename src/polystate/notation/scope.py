@@ -8,7 +8,7 @@ from polystate.errors import ModelError, shown, suggestion
 from polystate.model.component import Component
 from polystate.model.expression import Condition, Truth
 from polystate.model.numbers import Number, exact
-from polystate.notation.grammar import Group, Phrase, PhraseError
+from polystate.notation.grammar import EVERY, Group, Phrase, PhraseError
 from polystate.notation.names import CONSTANTS, FUNCTIONS, quoted
 from polystate.notation.tokens import RELATION_SPELLINGS, Token
 
@@ -31,6 +31,7 @@ class Scope:
         self._declared: dict[str, Component | Group | Phrase | None] = dict(by_name)
         for name, members in (groups or {}).items():
             self._declared[name] = Group(name, tuple(by_name[member] for member in members))
+        self._every = Group(EVERY, tuple(by_name.values()))
         self._literals: dict[tuple[str, str], Condition | Group] = {}
         self._has_groups, self._group_operands = bool(groups), 0
 
@@ -47,7 +48,7 @@ class Scope:
         """Give an announced name its meaning."""
         self._declared[name] = phrase
 
-    def name(self, token: Token) -> str:
+    def name(self, token: Token, text: str) -> str:
         """The declared name that a token spells: X_3 and X₃ mean X3 unless they are declared."""
         written: str = token.value
         if written in self._declared:
@@ -59,17 +60,22 @@ class Scope:
         for spelling in spellings:
             if spelling in self._declared:
                 return spelling
-        raise PhraseError(token.start, self._unknown(written))
+        raise PhraseError(
+            token.start, self._unknown(written, text[token.start : token.start + 1000])
+        )
 
-    def terminals(self, tokens: Sequence[Token]) -> Iterator[Token | Phrase]:
+    def terminals(self, tokens: Sequence[Token], text: str) -> Iterator[Token | Phrase]:
         """The tokens, with each name, literal and constant replaced by its meaning."""
-        if self._has_groups:
-            self._count_members(tokens)
+        if self._has_groups or EVERY in text:
+            self._count_members(tokens, text)
         for index, token in enumerate(tokens):
             try:
                 if token.type in NAME_TYPES:
                     following = tokens[index + 1] if index + 1 < len(tokens) else token
-                    yield self._named(token, following.value if following.type == "SET" else None)
+                    braces = following.value if following.type == "SET" else None
+                    yield self._named(self.name(token, text), token.start, braces)
+                elif _is_every(tokens, index):
+                    yield Phrase(self._every, token.start)
                 elif token.type == "NUMBER":
                     yield Phrase(exact(token.value), token.start)
                 elif token.type == "TRUTH":
@@ -81,9 +87,12 @@ class Scope:
             except ModelError as error:
                 raise PhraseError(token.start, error.problem) from None
 
-    def _count_members(self, tokens: Sequence[Token]) -> None:
-        for token in tokens:
-            named = self._declared[self.name(token)] if token.type in NAME_TYPES else None
+    def _count_members(self, tokens: Sequence[Token], text: str) -> None:
+        for index, token in enumerate(tokens):
+            if token.type in NAME_TYPES:
+                named = self._declared[self.name(token, text)]
+            else:
+                named = self._every if _is_every(tokens, index) else None
             meaning = named.meaning if isinstance(named, Phrase) else named
             self._group_operands += len(meaning.members) if isinstance(meaning, Group) else 0
             if self._group_operands > MAX_GROUP_OPERANDS:
@@ -93,15 +102,14 @@ class Scope:
                     "Name each repeated part once, as a definition.",
                 )
 
-    def _named(self, token: Token, braces: str | None) -> Phrase:
-        name = self.name(token)
+    def _named(self, name: str, start: int, braces: str | None) -> Phrase:
         named, bare = self._declared[name], None
         assert named is not None, "definitions are parsed before their uses"
         meaning = named.meaning if isinstance(named, Phrase) else named
         if isinstance(named, Phrase):
             bare = named.bare
         if braces is None:
-            return Phrase(meaning, token.start, bare)
+            return Phrase(meaning, start, bare)
         if (name, braces) not in self._literals:
             inside = _inside(braces)
             self._literals[name, braces] = (
@@ -109,20 +117,31 @@ class Scope:
                 if isinstance(meaning, Group)
                 else _literal(name, meaning, inside)
             )
-        return Phrase(self._literals[name, braces], token.start)
+        return Phrase(self._literals[name, braces], start)
 
-    def _unknown(self, written: str) -> str:
+    def _unknown(self, written: str, rest: str) -> str:
+        """The error for a word, with which the `rest` of the text starts."""
         problem = f"there is no component {shown(written)}."
+        odd = [name for name in self._declared if name.startswith(written) and quoted(name) != name]
+        if whole := [name for name in odd if rest.startswith(name)]:
+            meant = quoted(max(whole, key=len))
+            return f"{problem} A name that is no identifier goes in backticks: {meant}."
         if sign := _BLOCK_SIGNS.get(written.lower()):
             return f"{problem} For parts in {written.lower()}, write a {sign} b."
         cure = suggestion(written, self._declared)
         if not cure.startswith("Did you mean"):
             function = suggestion(written, FUNCTIONS)
             cure = function if function.startswith("Did you mean") and len(written) > 3 else cure
-        for name in self._declared:
-            if name.startswith(written) and quoted(name) != name:
-                return f"{problem} A name that is no identifier goes in backticks: {quoted(name)}."
+        if odd:
+            cure = f"A name that is no identifier goes in backticks: {quoted(min(odd, key=len))}."
         return f"{problem} {cure}"
+
+
+def _is_every(tokens: Sequence[Token], index: int) -> bool:
+    """Whether a token is a * that stands where an operand belongs."""
+    before = tokens[index - 1].type if index else None
+    token = tokens[index]
+    return token.type == "TIMES" and token.value == EVERY and before in ("OPEN", "COMMA", "NOT")
 
 
 def _inside(braces: str) -> str:

@@ -10,12 +10,12 @@ from polystate.analysis.direction import is_plainly_monotone
 from polystate.analysis.time.frequency import Move, crossing_frequency
 from polystate.analysis.time.quadrature import HORIZON, area
 from polystate.analysis.time.tails import with_safe_tails
-from polystate.analysis.time.timeline import Timeline, constant_row, is_repaired, is_timed
+from polystate.analysis.time.timeline import Timeline, is_repaired, is_timed
 from polystate.engine.budget import Budget
 from polystate.engine.compiled import Compiled
 from polystate.engine.stage import Floats
 from polystate.errors import ModelError, option
-from polystate.model.laws import Markov
+from polystate.model.laws import Markov, constant_row
 from polystate.model.model import Model
 
 

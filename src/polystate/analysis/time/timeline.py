@@ -2,7 +2,6 @@
 
 from collections import defaultdict
 from collections.abc import Callable, Sequence
-from fractions import Fraction
 from itertools import accumulate
 
 import numpy as np
@@ -11,18 +10,16 @@ from polystate.analysis.time import chains
 from polystate.engine.stage import Floats
 from polystate.errors import ModelError, located
 from polystate.model.component import Component
-from polystate.model.laws import Curve, Fixed, Law, Lifetime, Markov, Observed, Weibull
-from polystate.model.numbers import Number
-
-
-def constant_row(law: Law) -> tuple[Number, ...] | None:
-    """The probabilities of a law that does not depend on time."""
-    if isinstance(law, Fixed):
-        return law.probabilities
-    if isinstance(law, Observed):
-        total = sum(law.counts)
-        return tuple(Fraction(count, total) for count in law.counts)
-    return None
+from polystate.model.laws import (
+    Curve,
+    Fixed,
+    Law,
+    Lifetime,
+    Markov,
+    Observed,
+    Weibull,
+    constant_row,
+)
 
 
 def is_timed(law: Law) -> bool:

@@ -1,0 +1,260 @@
+"""A model with some keys of its components changed, as if its file had been edited."""
+
+from collections.abc import Mapping
+from dataclasses import replace
+from typing import Any, assert_never
+
+from polystate.errors import ModelError, listed, located, notify, shown, suggestion
+from polystate.model import laws
+from polystate.model.component import MAX_COMPONENTS, Component, described, distinct, twin, with_law
+from polystate.model.construction import k_out_of_n_model
+from polystate.model.expression import Expression, Literal, Value, rewritten
+from polystate.model.keys import (
+    FAILURE_KEYS,
+    LAW_KEYS,
+    REPAIR_KEYS,
+    VALUE_KEYS,
+    is_standby,
+    written_keys,
+)
+from polystate.model.model import Model
+from polystate.model.numbers import by_name, number_text, whole_number
+from polystate.model.parsed import ParsedFormula
+from polystate.model.structures import (
+    Delivery,
+    Formula,
+    KOutOfN,
+    Network,
+    Structure,
+    Table,
+    Vectors,
+)
+
+
+def amended(model: Model, changes: Mapping[str, object]) -> Model:
+    """The model in which each named component, group, arc or node has some keys changed.
+
+    A key replaces the same key or its synonym, and keeps the rest. A key of another form, or a
+    bare probability or list, replaces the law and keeps the values. A `Component` replaces both.
+    Unless values or counts change, the result has the very same `structure`. An error's place is
+    the name.
+    """
+    named = by_name(changes, '{"pump": {"mtbf": 8000}}')
+    of_groups = {name: named.pop(name) for name in list(named) if _is_group(model, name)}
+    # Groups go first, so that a change to one member holds whatever is done to its group.
+    for some in (of_groups, named):
+        model = _amended(model, some) if some else model
+    return model
+
+
+def never_failing(model: Model, entry: str) -> Model:
+    """The model in which a component or a group keeps its best value, and so needs no crew."""
+    components = list(model.components)
+    for index in indices_of(model, entry):
+        old = components[index]
+        components[index] = with_law(old, laws.certain(len(old.values) - 1, len(old.values)))
+    return replace(model, components=tuple(components))
+
+
+def indices_of(model: Model, name: str) -> list[int]:
+    """The components that a name stands for: a component's, a group's, an arc's or a node's."""
+    network = model.network
+    if name in model.indices or _is_group(model, name):
+        return model.members(name)
+    uses = [(arc.name, arc.component) for arc in network.arcs] if network else []
+    uses += network.nodes.items() if network else ()
+    index = next((index for user, index in uses if user == name), None)
+    if index is None:
+        if network and any(name in (arc.tail, arc.head) for arc in network.arcs):
+            raise ModelError("this node never fails, so it has nothing to amend. List it in nodes.")
+        known = [*(model.groups or ()), *model.indices, *(user for user, _ in uses)]
+        raise ModelError(f"there is no component {shown(name)}. {suggestion(str(name), known)}")
+    if sum(other == index for _, other in uses) > 1:
+        shared = model.components[index].name
+        raise ModelError(f"it shares the component {shared} with others. Name {shared} instead.")
+    return [index]
+
+
+def amended_component(old: Component, change: object) -> Component:
+    """One component with some keys changed."""
+    if isinstance(change, Component):
+        return twin(change, old.name)
+    keys = _as_keys(change)
+    new = described(old.name, _merged(old, keys))
+    # Components that were observed together share one law, and with it one posterior.
+    law = old.law if new.law == old.law and "observed" not in keys else new.law
+    return with_law(old if new.values == old.values and new.places == 1 else new, law)
+
+
+def _is_group(model: Model, name: str) -> bool:
+    return name not in model.indices and name in (model.groups or ())
+
+
+def _as_keys(change: object) -> dict[str, Any]:
+    return dict(change) if isinstance(change, Mapping) else {"probabilities": change}
+
+
+def _merged(old: Component, change: Mapping[str, Any]) -> dict[str, Any]:
+    keys = written_keys(old.values, old.law)
+    form = next((key for key in change if key in LAW_KEYS), None)
+    if form and form not in keys and not (form in FAILURE_KEYS and "failure_rate" in keys):
+        drops_repair = "repair_rate" in keys and change.keys().isdisjoint(REPAIR_KEYS)
+        if drops_repair and form in (*FAILURE_KEYS, "weibull"):
+            notify(
+                f"{form} replaces the whole law of {old.name}. To keep its repair, give mttr too."
+            )
+        keys = _without_law(old, keys, form)
+    for synonyms in (LAW_KEYS, REPAIR_KEYS, VALUE_KEYS):
+        if not change.keys().isdisjoint(synonyms):
+            keys = {key: value for key, value in keys.items() if key not in synonyms}
+    return keys | dict(change)
+
+
+def _without_law(old: Component, keys: Mapping[str, Any], form: str) -> dict[str, Any]:
+    """What a key of another form keeps. `probabilities` are for a standby group as a whole."""
+    if is_standby(keys) and form != "probabilities":
+        return {key: value for key, value in keys.items() if key not in REPAIR_KEYS}
+    if "capacity" in keys and len(old.values) <= 2:
+        return {"capacity": keys["capacity"]}
+    return {"capacity": 1} if old.values == (0, 1) else {"values": old.values}
+
+
+def _amended(model: Model, changes: Mapping[str, object]) -> Model:
+    components, groups = list(model.components), dict(model.groups or {})
+    resized: list[tuple[list[int], list[Component]]] = []
+    reshaping = []
+    for name, change in changes.items():
+        with located(str(name)):
+            indices, was_group = indices_of(model, name), _is_group(model, name)
+            old = [components[index] for index in indices]
+            own = name if was_group else old[0].name
+            new, is_group = _units(own, old, change, was_group)
+        if (len(new), is_group) != (len(old), was_group):
+            resized.append((indices, new))
+            groups[own] = tuple(one.name for one in new) if is_group else ()
+            reshaping.append(name)
+            continue
+        components[indices[0] : indices[-1] + 1] = new
+        if any((a.values, a.places) != (b.values, b.places) for a, b in zip(old, new, strict=True)):
+            reshaping.append(name)
+    if not reshaping:
+        return replace(model, components=tuple(components))
+    for indices, new in sorted(resized, key=lambda change: -change[0][0]):
+        components[indices[0] : indices[-1] + 1] = new
+    with located(listed(reshaping)):
+        groups = {name: members for name, members in groups.items() if members}
+        result = replace(model, components=distinct(components), groups=groups or None)
+        for name in groups.keys() & result.indices.keys():
+            raise ModelError(f"a group and a component are both called {name!r}. Rename one.")
+        return replace(result, structure=_following(model, result))
+
+
+def _units(
+    name: str, old: list[Component], change: object, is_group: bool
+) -> tuple[list[Component], bool]:
+    """What takes the place of a component or of a group's members, and whether that is a group."""
+    count = len(old)
+    if not isinstance(change, Component):
+        change = keys = _as_keys(change)
+        has_units = isinstance(laws.unmerged(old[0].law), laws.Standby)
+        if is_group and is_standby(keys):
+            _require_alike(old)
+            return [amended_component(twin(old[0], name), {"count": count} | keys)], False
+        if "count" in keys and not (has_units or is_standby(keys)):
+            count = whole_number(keys.pop("count"), "count", 1)
+            is_group = is_group or count > 1
+    if count > MAX_COMPONENTS:
+        raise ModelError(f"there are more than {MAX_COMPONENTS:,} components. Split the model.")
+    if not is_group:
+        return [amended_component(old[0], change)], False
+    if count > len(old):
+        _require_alike(old)
+    made: dict[object, Component] = {}
+    is_observed = not isinstance(change, Component) and "observed" in _as_keys(change)
+    new = []
+    for number, one in enumerate((old + old[:1] * (count - len(old)))[:count], 1):
+        kind = (id(one.law), one.values)
+        if kind not in made:
+            made[kind] = amended_component(one, change)
+            first = next(iter(made.values()))
+            if is_observed and made[kind].law == first.law:
+                made[kind] = with_law(made[kind], first.law)
+        new.append(twin(made[kind], f"{name}_{number}"))
+    return new, True
+
+
+def _require_alike(members: list[Component]) -> None:
+    first = members[0]
+    for other in members:
+        if (other.values, other.law) != (first.values, first.law):
+            raise ModelError(
+                f"{first.name} and {other.name} differ, so it is unclear what a unit is. "
+                "Amend the group before its members."
+            )
+
+
+def _following(old: Model, new: Model) -> Structure:
+    """The old model's structure, over the new one's components."""
+    match structure := old.structure:
+        case ParsedFormula():
+            expression = structure.parse(new.components, new.groups or {})
+            return replace(structure, expression=expression)
+        case Formula():
+            return replace(structure, expression=_revalued(structure.expression, old, new))
+        case KOutOfN(k, rule, single):
+            return k_out_of_n_model(k[0] if single else k, new.components, rule).structure
+        case Vectors() | Table():
+            if new.arities != old.arities:
+                raise ModelError(
+                    "the system is listed state by state, so the number of components and of "
+                    "their values must stay as it is. Write the system again."
+                )
+            return replace(structure)
+        case Network():
+            return _renumbered(structure, old, new)
+        case Delivery(network):
+            return replace(structure, network=_renumbered(network, old, new))
+        case _:
+            assert_never(structure)
+
+
+def _revalued(expression: Expression, old: Model, new: Model) -> Expression:
+    """An expression that was built in Python, whose components have other values."""
+    rebuild = "Build the system again with the new component."
+    if new.indices != old.indices:
+        raise ModelError(f"the expression names each unit, so their count must stay. {rebuild}")
+    pairs = zip(old.components, new.components, strict=True)
+    changed = {a.name: (a, b) for a, b in pairs if (a.values, a.places) != (b.values, b.places)}
+    if any(a.places > 1 or b.places > 1 for a, b in changed.values()):
+        raise ModelError(f"the expression holds the capacity and places of its units. {rebuild}")
+
+    def leaf(node: Expression) -> Expression:
+        if not isinstance(node, Literal | Value) or node.component.name not in changed:
+            return node
+        component = changed[node.component.name][1]
+        if isinstance(node, Value):
+            return component.as_quantity()
+        if node.test is None:
+            component.as_condition()
+            return Literal((), component, node.states)
+        relation, *numbers = node.test
+        return component.isin(*numbers) if relation == "in" else component.compared(*node.test)
+
+    return rewritten(expression, leaf)
+
+
+def _renumbered(network: Network, old: Model, new: Model) -> Network:
+    def moved(index: int, user: str) -> int:
+        name = old.components[index].name
+        if name not in new.indices:
+            raise ModelError(
+                f"{user} needs the one component {name}, which this count takes away. "
+                "For several units on an arc, give running or crews beside count."
+            )
+        if (worst := new.components[new.indices[name]].values[0]) < 0:
+            raise ModelError(f"a capacity of {number_text(worst)} is negative. Use 0 or more.")
+        return new.indices[name]
+
+    arcs = tuple(replace(arc, component=moved(arc.component, arc.name)) for arc in network.arcs)
+    nodes = {node: moved(index, node) for node, index in network.nodes.items()}
+    return replace(network, arcs=arcs, nodes=nodes)

@@ -1,76 +1,29 @@
 """Whether a system is seen to be monotone from how it is written, without building anything."""
 
 from collections.abc import Container
+from typing import assert_never
 
-from polystate.model import expression as ex
 from polystate.model.model import Model
-from polystate.model.structures import Formula, Table
-
-# What an expression may do as a component gets better.
-_RISES, _FALLS, _EITHER = 1, 2, 3
+from polystate.model.monotony import is_monotone
+from polystate.model.structures import (
+    Connectivity,
+    Delivery,
+    Formula,
+    KOutOfN,
+    Network,
+    Table,
+    Vectors,
+)
 
 
 def is_plainly_monotone(model: Model, names: Container[str]) -> bool:
     """True if bettering one of these components cannot harm the system; False if it is unclear."""
-    if not isinstance(model.structure, Formula):
-        return not isinstance(model.structure, Table)
-    root = model.structure.expression
-    moves: dict[int, int] = {}
-    signed: set[int] = set()
-    for node in ex.postorder(root):
-        if isinstance(node, ex.Literal | ex.Value):
-            moves[id(node)] = _leaf(node) if node.component.name in names else 0
-        else:
-            moves[id(node)] = _combined(node, [moves[id(part)] for part in node.operands], signed)
-        if _may_be_negative(node, signed):
-            signed.add(id(node))
-    return not moves[id(root)] & (_RISES if model.structure.failure else _FALLS)
-
-
-def _leaf(node: ex.Literal | ex.Value) -> int:
-    if isinstance(node, ex.Value):
-        return _RISES
-    return _of_set(node.states, len(node.component.values))
-
-
-def _combined(node: ex.Expression, parts: list[int], signed: set[int]) -> int:
-    joint = 0
-    for part in parts:
-        joint |= part
-    turn = _EITHER
-    match node:
-        case ex.And() | ex.Or() | ex.Consecutive() | ex.Sum() | ex.Minimum() | ex.Maximum():
-            turn = _RISES
-        case ex.Not():
-            turn = _FALLS
-        case ex.Symmetric():
-            turn = _of_set(node.counts, len(parts) + 1)
-        case ex.Comparison() if node.relation in (">", ">=", "<", "<="):
-            joint = parts[0] | _flipped(parts[1])
-            turn = _RISES if node.relation[0] == ">" else _FALLS
-        case ex.Choice() if not parts[0]:
-            turn = _RISES
-        case ex.Times():
-            negative = [factor for factor in node.operands if id(factor) in signed]
-            if all(isinstance(factor, ex.Constant) for factor in negative):
-                turn = _FALLS if len(negative) % 2 else _RISES
-    return (joint if turn & _RISES else 0) | (_flipped(joint) if turn & _FALLS else 0)
-
-
-def _may_be_negative(node: ex.Expression, signed: set[int]) -> bool:
-    if isinstance(node, ex.Constant):
-        return node.number < 0
-    if isinstance(node, ex.Value):
-        return node.component.values[0] < 0
-    return isinstance(node, ex.Quantity) and any(id(part) in signed for part in node.operands)
-
-
-def _of_set(members: int, size: int) -> int:
-    """How membership of a set, given as bits, moves as one counts up from 0 to size - 1."""
-    steps = (1 << size - 1) - 1
-    enters, leaves = members >> 1 & ~members & steps, members & ~(members >> 1) & steps
-    return (_RISES if enters else 0) | (_FALLS if leaves else 0)
-
-
-def _flipped(moves: int) -> int:
-    return (_FALLS if moves & _RISES else 0) | (_RISES if moves & _FALLS else 0)
+    match model.structure:
+        case Formula(expression, failure):
+            return is_monotone(expression, names, falling=failure)
+        case Table():
+            return False
+        case Vectors() | KOutOfN() | Network() | Delivery() | Connectivity():
+            return True
+        case _:
+            assert_never(model.structure)

@@ -3,14 +3,22 @@
 from __future__ import annotations
 
 from dataclasses import dataclass, field, replace
-from typing import Any
+from typing import Any, assert_never
 
 from polystate.engine.budget import Budget
 from polystate.engine.computation import Computation
 from polystate.engine.diagram import Diagram
 from polystate.model.component import Component
 from polystate.model.model import Model
-from polystate.model.structures import Delivery, Formula, KOutOfN, Network, Table, Vectors
+from polystate.model.structures import (
+    Connectivity,
+    Delivery,
+    Formula,
+    KOutOfN,
+    Network,
+    Table,
+    Vectors,
+)
 
 
 @dataclass
@@ -49,6 +57,15 @@ class Compiled:
 
 
 def _compile(model: Model, budget: Budget) -> Computation:
+    if model.network is None or model.network.is_plain:
+        return _of_kind(model, budget)
+    from polystate.engine.plain import plain
+
+    lowered = plain(model, budget)
+    return lowered.lifted(_of_kind(lowered.model, budget))
+
+
+def _of_kind(model: Model, budget: Budget) -> Computation:
     # A builder is imported only when needed, so that a small run starts fast.
     match model.structure:
         case Formula() as formula:
@@ -75,3 +92,9 @@ def _compile(model: Model, budget: Budget) -> Computation:
             from polystate.engine.delivery.builder import compile_delivery
 
             return compile_delivery(model, delivery, budget)
+        case Connectivity():
+            from polystate.engine.flow.builder import compile_graph, graph_of
+
+            return compile_graph(graph_of(model), model.arities, budget)
+        case _:
+            assert_never(model.structure)

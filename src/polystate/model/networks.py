@@ -1,21 +1,25 @@
-"""Checked flow and delivery networks, from arcs as files and graphs describe them."""
+"""Checked networks of each kind, from arcs as files and graphs describe them."""
 
 from collections import Counter
-from collections.abc import Iterable, Mapping, Sequence
+from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
 from dataclasses import dataclass, field, replace
 
-from polystate.errors import ModelError, located, shown, suggestion
-from polystate.model.component import Component, described, distinct
+from polystate.errors import ModelError, listed, located, notify, option, shown, suggestion
+from polystate.model.capacities import Capacities
+from polystate.model.cases import split_sinks
+from polystate.model.component import Component
 from polystate.model.model import Model
 from polystate.model.numbers import Number, is_list, non_negative, number_text
-from polystate.model.structures import Arc, Delivery, Network
+from polystate.model.parsed import ParsedFormula
+from polystate.model.structures import Arc, Connectivity, Delivery, Network
 
 
 @dataclass(frozen=True)
 class WrittenArc:
     """An arc as the user gave it; None means not given. `place` and `file` are for errors.
 
-    `capacity` is a `Component`, the name of a declared one, or any form of `described`.
+    `capacity` is a `Component`, the name of a declared one, any form of `described`, or an
+    expression or its text. `requires` lists components or their names, perhaps in one text.
     """
 
     place: str
@@ -27,39 +31,45 @@ class WrittenArc:
     cost: object = None
     loss: object = None
     file: str | None = None
+    lead_time: object = None
+    requires: object = None
 
 
 @dataclass(frozen=True)
 class WrittenNetwork:
-    """A network as the user gave it. `isolated` are nodes that exist even without arcs."""
+    """A network as the user gave it. `isolated` are nodes that exist even without arcs.
+
+    Unless `directed` says, arcs go one way in a flow and both ways in a question of connectivity.
+    A value of `nodes` is as an arc's capacity, and if it is a table it may hold ``requires``.
+    `parse` reads a capacity's text as a quantity over the `components`.
+    """
 
     arcs: Sequence[WrittenArc]
     sources: object
     sinks: object
     components: Sequence[Component] = ()
-    directed: bool = True
+    directed: bool | None = None
     capacity: object = None
     nodes: Mapping[object, object] = field(default_factory=dict)
     isolated: Sequence[object] = ()
     normalize: bool = False
+    positions: Mapping[object, tuple[float, float]] = field(default_factory=dict)
+    parse: Callable[[str], ParsedFormula] | None = None
 
 
 def network_model(written: WrittenNetwork) -> Model:
     """A maximum-flow network. An error's place is the arc's own, or the key at fault."""
-    for arc in written.arcs:
-        for key, value in (("cost", arc.cost), ("loss", arc.loss)):
-            if value is not None:
-                raise ModelError(
-                    f'{key} belongs to a delivery network. Set type = "delivery", or leave it out.',
-                    arc.place,
-                    arc.file,
-                )
-    return Model(*_assembled(written))
+    _refuse_delivery_keys(written)
+    return _flow_model(written)
 
 
-def delivery_model(written: WrittenNetwork, unit_load: object = 1, budget: object = None) -> Model:
+def delivery_model(
+    written: WrittenNetwork, unit_load: object = 1, budget: object = None, deadline: object = None
+) -> Model:
     """A delivery network. An error's place is the arc's own, or the key at fault."""
-    components, network = _assembled(written)
+    model = _flow_model(written)
+    network = model.network
+    assert network is not None
     if None in network.sinks.values():
         sink = next(iter(network.sinks))
         raise ModelError(
@@ -72,7 +82,39 @@ def delivery_model(written: WrittenNetwork, unit_load: object = 1, budget: objec
             raise ModelError("the unit load is 0. Give the capacity that one unit takes up.")
     with located("budget"):
         limit = None if budget is None else non_negative(budget, "the budget")
-    return Model(components, Delivery(network, load, limit))
+    with located("deadline"):
+        deadlines = _deadlines(deadline, network)
+    return replace(model, structure=Delivery(network, load, limit, deadlines))
+
+
+def connectivity_model(written: WrittenNetwork) -> Model:
+    """Connectivity of the terminals, which are the `sinks`: "all", or some nodes.
+
+    An error's place is the arc's own, or the key at fault.
+    """
+    _refuse_delivery_keys(written)
+    components, network, known = _assembled(written, directed=written.directed is True)
+    sources: dict[str, Number | None] = {}
+    if written.sources is not None:
+        with located("sources"):
+            sources = _bare_nodes(written.sources, known)
+    with located("terminals"):
+        is_all = isinstance(written.sinks, str) and written.sinks == "all"
+        terminals = _bare_nodes(_touched(network, known) if is_all else written.sinks, known)
+        if not sources and len(terminals) == 1 and not is_all:
+            raise ModelError(
+                f"{listed(terminals)} alone has nothing to be joined to. "
+                f"Name another terminal, or give {option('sources')}."
+            )
+    for arc, given in zip(network.arcs, written.arcs, strict=True) if not sources else ():
+        if arc.directed:
+            raise ModelError(
+                "the arc goes one way, so it matters where the routes start. "
+                f"Give {option('sources')}, or let every arc go both ways.",
+                given.place,
+                given.file,
+            )
+    return Model(components, Connectivity(replace(network, sources=sources, sinks=terminals)))
 
 
 def node_name(node: object) -> str:
@@ -80,100 +122,145 @@ def node_name(node: object) -> str:
     return str(int(node) if isinstance(node, float) and node.is_integer() else node)
 
 
-class _Capacities:
-    """The components of a network, in order of declaration, each under one name."""
-
-    def __init__(self, declared: Sequence[Component], normalize: bool) -> None:
-        self.components = list(distinct(declared))
-        self._indices = {component.name: i for i, component in enumerate(self.components)}
-        self._declared = list(self._indices)
-        self._is_declared = set(self._declared)
-        self._normalize = normalize
-
-    def index(self, name: str, capacity: object) -> int:
-        if isinstance(capacity, str) and capacity in self._is_declared:
-            index = self._indices[capacity]
-        elif isinstance(capacity, Component):
-            index = self._added(capacity)
-        elif isinstance(capacity, str) and not capacity.strip().lstrip("+-.")[:1].isdigit():
-            cure = suggestion(capacity, self._declared)
-            raise ModelError(f"there is no component {shown(capacity)}. {cure}")
-        else:
-            index = self._added(described(name, capacity, normalize=self._normalize))
-        if (worst := self.components[index].values[0]) < 0:
-            raise ModelError(f"a capacity of {number_text(worst)} is negative. Use 0 or more.")
-        return index
-
-    def _added(self, component: Component) -> int:
-        index = self._indices.setdefault(component.name, len(self.components))
-        if index == len(self.components):
-            self.components.append(component)
-        elif self.components[index] is not component:
-            raise ModelError(f"the name {component.name!r} is taken by another. Rename one.")
-        return index
+def _refuse_delivery_keys(written: WrittenNetwork) -> None:
+    for arc in written.arcs:
+        for key, value in (("cost", arc.cost), ("loss", arc.loss), ("lead_time", arc.lead_time)):
+            if value is not None:
+                raise ModelError(
+                    f'{key} belongs to a delivery network. Set type = "delivery", or leave it out.',
+                    arc.place,
+                    arc.file,
+                )
 
 
-def _assembled(written: WrittenNetwork) -> tuple[tuple[Component, ...], Network]:
-    if not written.arcs:
-        raise ModelError("there are no arcs. Give at least one.", "arcs")
-    capacities = _Capacities(written.components, written.normalize)
-    arcs = []
-    for arc in _named(written.arcs):
-        with located(arc.place, file=arc.file):
-            arcs.append(_arc(arc, written, capacities))
-    known = dict.fromkeys(node for arc in arcs for node in (arc.tail, arc.head))
-    known.update(dict.fromkeys(map(node_name, written.isolated)))
+def _flow_model(written: WrittenNetwork) -> Model:
+    largest, random = split_sinks(written.sinks)
+    components, network, known = _assembled(written, directed=written.directed is not False)
     with located("sources"):
         sources = _terminals(written.sources, known, "production limit")
     with located("sinks"):
-        sinks = _terminals(written.sinks, known, "demand")
+        sinks = _terminals(largest, known, "demand")
         if None in sinks.values() and set(sinks.values()) != {None}:
             raise ModelError("only some sinks have a demand. Give one to all of them, or to none.")
         for node in sinks:
             if node in sources:
                 raise ModelError(f"{node!r} is both a source and a sink. Keep it as one of them.")
-    nodes = {}
-    for key, capacity in written.nodes.items():
+    return Model(
+        components,
+        replace(network, sources=sources, sinks=sinks),
+        random_demands={node_name(sink): demand for sink, demand in random.items()},
+    )
+
+
+def _assembled(
+    written: WrittenNetwork, *, directed: bool
+) -> tuple[tuple[Component, ...], Network, dict[str, None]]:
+    """The components, the network without its sources and sinks, and the names of all nodes."""
+    if not written.arcs:
+        raise ModelError("there are no arcs. Give at least one.", "arcs")
+    capacities = Capacities(written.components, written.parse, normalize=written.normalize)
+    arcs = []
+    for arc, name in zip(written.arcs, _names(written.arcs), strict=True):
+        try:
+            arcs.append(_arc(arc, name, written.capacity, directed, capacities))
+        except ModelError:
+            # Entering it for every arc would take longer than the rest of the loop.
+            with located(arc.place, file=arc.file):
+                raise
+    known = dict.fromkeys(node for arc in arcs for node in (arc.tail, arc.head))
+    known.update(dict.fromkeys(map(node_name, written.isolated)))
+    nodes, required = {}, {}
+    for key, given in written.nodes.items():
         with located(f"nodes.{node_name(key)}"):
-            node = _known(key, known)
-            nodes[node] = capacities.index(node, capacity)
-    return distinct(capacities.components), Network(tuple(arcs), sources, sinks, nodes)
+            node, capacity = _known(key, known), given
+            if isinstance(given, Mapping) and "requires" in given:
+                required[node] = given["requires"]
+                if not (capacity := {k: v for k, v in given.items() if k != "requires"}):
+                    continue
+            nodes[node] = capacities.of(node, capacity)
+    # Last, so that an arc may require the component of a node or of a later arc.
+    for place, arc in enumerate(written.arcs):
+        if arc.requires is not None:
+            with located(arc.place, file=arc.file):
+                arcs[place] = replace(arcs[place], requires=capacities.required(arc.requires))
+    for node, names in required.items():
+        with located(f"nodes.{node}"):
+            required[node] = capacities.required(names)
+    positions = {node_name(node): place for node, place in written.positions.items()}
+    network = Network(tuple(arcs), {}, {}, nodes, required, positions, capacities.parsers)
+    return capacities.components(), network, known
 
 
-def _named(arcs: Iterable[WrittenArc]) -> Iterable[WrittenArc]:
+def _names(arcs: Iterable[WrittenArc]) -> Iterator[str]:
     uses: Counter[str] = Counter()
     taken = set()
     for arc in arcs:
         name = arc.name
         if name is None:
             name = f"{node_name(arc.tail)}->{node_name(arc.head)}"
-            uses[name] += 1
-            name += f"#{uses[name]}" if uses[name] > 1 else ""
+            uses[name] = use = uses.get(name, 0) + 1
+            name += f"#{use}" if use > 1 else ""
         if name in taken:
             raise ModelError(f"two arcs are called {name!r}. Rename one.", arc.place, arc.file)
         taken.add(name)
-        yield replace(arc, name=name)
+        yield name
 
 
-def _arc(arc: WrittenArc, written: WrittenNetwork, capacities: _Capacities) -> Arc:
-    assert arc.name is not None
+def _arc(
+    arc: WrittenArc, name: str, default: object, directed: bool, capacities: Capacities
+) -> Arc:
     tail, head = node_name(arc.tail), node_name(arc.head)
     if not tail.strip() or not head.strip():
         raise ModelError("an end of the arc has no name. Name both of its nodes.")
-    capacity = written.capacity if arc.capacity is None else arc.capacity
-    if capacity is None:
+    given = default if arc.capacity is None else arc.capacity
+    if given is None:
         raise ModelError("the arc has no capacity. Give it one, or set a default capacity.")
-    with located("capacity"):
-        component = capacities.index(arc.name, capacity)
+    try:
+        capacity = capacities.of(name, given)
+    except ModelError:
+        with located("capacity"):
+            raise
     cost = 0 if arc.cost is None else non_negative(arc.cost, "cost")
     loss = 0 if arc.loss is None else non_negative(arc.loss, "loss")
+    lead_time = 0 if arc.lead_time is None else non_negative(arc.lead_time, "lead_time")
     if loss >= 1:
         raise ModelError(
             f"loss is {number_text(loss)}. It is the share that spoils, so it must be below 1: "
             'write 0.02 or "2%".'
         )
-    directed = written.directed if arc.directed is None else arc.directed
-    return Arc(arc.name, tail, head, component, directed, cost, loss)
+    directed = directed if arc.directed is None else arc.directed
+    return Arc(name, tail, head, capacity, directed, cost, loss, lead_time)
+
+
+def _deadlines(given: object, network: Network) -> dict[str, Number]:
+    has_lead_times = any(arc.lead_time for arc in network.arcs)
+    if given is None:
+        if has_lead_times:
+            notify("the lead times make no difference without a deadline. Give one.")
+        return {}
+    if not has_lead_times:
+        notify("the deadline makes no difference, since no arc has a lead_time. Give them theirs.")
+    if not isinstance(given, Mapping):
+        return dict.fromkeys(network.sinks, non_negative(given, "the deadline"))
+    deadlines = {}
+    for key, time in given.items():
+        if (sink := node_name(key)) not in network.sinks:
+            raise ModelError(f"{shown(sink)} is no sink. {suggestion(sink, network.sinks)}")
+        deadlines[sink] = non_negative(time, f"the deadline of {sink}")
+    return deadlines
+
+
+def _touched(network: Network, known: Iterable[str]) -> list[str]:
+    touched = dict.fromkeys(node for arc in network.arcs for node in (arc.tail, arc.head))
+    if others := [node for node in known if node not in touched]:
+        notify(f'no arc touches {listed(others)}, which "all" therefore leaves out.')
+    return list(touched)
+
+
+def _bare_nodes(given: object, known: Mapping[str, None]) -> dict[str, Number | None]:
+    if type(given) is dict:
+        raise ModelError("amounts play no part in connectivity. Give a list of nodes.")
+    return _terminals(list(given) if isinstance(given, Mapping) else given, known, "amount")
 
 
 def _terminals(given: object, known: Mapping[str, None], what: str) -> dict[str, Number | None]:

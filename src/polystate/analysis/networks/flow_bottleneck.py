@@ -7,6 +7,7 @@ from polystate.engine.budget import start
 from polystate.engine.flow.graph import Translation, translated
 from polystate.engine.flow.maximum import maximum_flow
 from polystate.engine.flow.pruning import reached
+from polystate.engine.plain import is_added, plain
 from polystate.errors import listed
 from polystate.model.model import Model
 from polystate.model.numbers import number_text
@@ -20,7 +21,9 @@ def flow_bottleneck(model: Model) -> str | None:
         return None
     if not model.two_valued:
         return no_route(_stranded(network))
-    translation = translated(model, network)
+    lowered = plain(model, start()).model
+    assert lowered.network is not None
+    translation = translated(lowered, lowered.network)
     flow = maximum_flow(translation.graph, start())
     demand = translation.graph.ceiling
     if flow.amount == demand:
@@ -79,6 +82,6 @@ def _bottleneck(translation: Translation, near: set[int]) -> dict[str, list[str]
     for link in translation.graph.split().links:
         if any(tail in near and head not in near for tail, head in link.ways()):
             kind, name = link.origin or ("node", translation.names[link.tail])
-            if kind != "demand":
+            if kind != "demand" and not is_added(name):
                 cut[kind].append(name)
     return cut

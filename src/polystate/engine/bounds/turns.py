@@ -3,6 +3,7 @@
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 from math import log2
+from typing import assert_never
 
 from polystate.engine.bounds.boxes import box_bounds
 from polystate.engine.bounds.exact import exact_bounds
@@ -17,7 +18,15 @@ from polystate.engine.stage import Floats
 from polystate.errors import LimitError
 from polystate.model.model import Model
 from polystate.model.numbers import Number
-from polystate.model.structures import Formula, KOutOfN, Network
+from polystate.model.structures import (
+    Connectivity,
+    Delivery,
+    Formula,
+    KOutOfN,
+    Network,
+    Table,
+    Vectors,
+)
 
 # However far ahead a method is, it gets no more than 2^5 times the effort of the others.
 _MOST_LEAD = 5
@@ -46,7 +55,7 @@ def tightening(
     """
     model = compiled.model
     # The bounds of a network take small steps, and end in the exact answer themselves.
-    is_network = isinstance(model.structure, Network)
+    is_network = isinstance(model.structure, Network | Connectivity)
     attempts = 1 if is_network else 64
     exact = _Method(exact_bounds(compiled, rows, probabilities, attempts, budget), 3)
     methods = [
@@ -88,7 +97,7 @@ def _next_to_run(methods: list[_Method]) -> _Method:
 def _relaxed(model: Model, probabilities: Floats, budget: Budget) -> Iterator[Bracket]:
     """Bounds from easier models on either side of this one, for the kinds that have such."""
     match model.structure:
-        case Network():
+        case Network() | Connectivity():
             yield from flow_bounds(model, probabilities, budget)
         case KOutOfN() as thresholds:
             root = k_out_of_n_gate(model, thresholds, budget)
@@ -96,3 +105,7 @@ def _relaxed(model: Model, probabilities: Floats, budget: Budget) -> Iterator[Br
         case Formula() as formula:
             root = formula_gate(model, formula, budget)
             yield from sum_bounds(root, model.arities, probabilities, budget)
+        case Vectors() | Table() | Delivery():
+            return
+        case _:
+            assert_never(model.structure)

@@ -16,16 +16,16 @@ from polystate.engine.bounds.rounding import Rounding
 from polystate.engine.bracket import Bracket
 from polystate.engine.budget import Budget
 from polystate.engine.computation import Computation
-from polystate.engine.flow.builder import compile_graph
+from polystate.engine.flow.builder import compile_graph, graph_of
 from polystate.engine.flow.capacity import Capacity, Combiner
-from polystate.engine.flow.graph import SINK, SOURCE, Graph, translated
+from polystate.engine.flow.graph import SINK, SOURCE, Graph
 from polystate.engine.flow.maximum import maximum_flow
 from polystate.engine.flow.narrowing import contracted, detours, restricted
 from polystate.engine.flow.order import estimated_states
 from polystate.engine.flow.reduction import reduced
+from polystate.engine.plain import plain
 from polystate.engine.stage import Floats
 from polystate.model.model import Model
-from polystate.model.structures import Network
 
 # At a step, the part may gain this share of nodes, and a side cost this many times as much.
 _GROWTH = 0.5
@@ -35,11 +35,11 @@ _CHEAP = 20_000
 
 
 def flow_bounds(model: Model, probabilities: Floats, budget: Budget) -> Iterator[Bracket]:
-    """Ever tighter bounds on a two-valued network. The last are exact but for rounding."""
-    assert isinstance(model.structure, Network)
-    whole = translated(model, model.structure).graph
+    """Ever tighter bounds on a demand or on connectivity. The last are exact but for rounding."""
+    lowered = plain(model, budget)
     outward = Rounding(probabilities).outward
-    problem = _problem(whole, model.arities, probabilities, budget)
+    chances = lowered.probabilities(probabilities, budget)
+    problem = _problem(graph_of(lowered.model), lowered.model.arities, chances, budget)
     # The reliability and the unreliability, at the worst and at the best.
     worst, best = (0.0, 1.0), (1.0, 0.0)
     for failure, success, pessimistic, optimistic in _solutions(problem):
@@ -120,19 +120,19 @@ def _problem(
         read = np.concatenate([known[variable] for variable in stage.variables])
         known.append(stage.evaluate(read[:, None], budget)[:, 0])
     rows: list[Floats] = []
-    plain = {}
+    simple = {}
     for capacity, variable in variables.items():
         possible = np.flatnonzero(known[variable])
         amounts = tuple(capacity.amounts[state] for state in possible)
         if amounts[0] == amounts[-1]:
-            plain[capacity] = Capacity(amounts[:1])
+            simple[capacity] = Capacity(amounts[:1])
         else:
-            plain[capacity] = Capacity(amounts, len(rows))
+            simple[capacity] = Capacity(amounts, len(rows))
             rows.append(known[variable][possible])
     links = [
-        link._replace(capacity=plain.get(link.capacity, link.capacity)) for link in graph.links
+        link._replace(capacity=simple.get(link.capacity, link.capacity)) for link in graph.links
     ]
-    limits = {node: plain.get(limit, limit) for node, limit in graph.limits.items()}
+    limits = {node: simple.get(limit, limit) for node, limit in graph.limits.items()}
     return _Problem(replace(graph, links=links, limits=limits), rows, budget)
 
 

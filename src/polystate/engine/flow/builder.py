@@ -5,11 +5,12 @@ from fractions import Fraction
 
 from polystate.engine.budget import Budget
 from polystate.engine.computation import Computation
+from polystate.engine.connectivity.graph import as_flow
 from polystate.engine.diagram import Diagram
 from polystate.engine.flow.capacity import Combiner
 from polystate.engine.flow.enumeration import enumerated, suits_enumeration
 from polystate.engine.flow.graph import Graph, translated
-from polystate.engine.flow.maximum import maximum_flow
+from polystate.engine.flow.maximum import bounded, maximum_flow
 from polystate.engine.flow.order import ordered
 from polystate.engine.flow.plan import planned
 from polystate.engine.flow.reduction import reduced
@@ -17,7 +18,7 @@ from polystate.engine.flow.sweep import Sweep
 from polystate.engine.stage import Stage
 from polystate.model.model import Model
 from polystate.model.numbers import whole
-from polystate.model.structures import Network
+from polystate.model.structures import Connectivity, Network
 
 
 def compile_network(model: Model, network: Network, budget: Budget) -> Computation:
@@ -26,10 +27,18 @@ def compile_network(model: Model, network: Network, budget: Budget) -> Computati
     graph = translation.graph
     if model.two_valued:
         return compile_graph(graph, model.arities, budget)
-    graph = graph.capped(maximum_flow(graph, budget).amount)
+    graph = bounded(translation, budget)
     stages, flows = _stages(graph, len(model.arities), budget, graded=True)
     values = tuple(whole(Fraction(flow, translation.scale)) for flow in flows)
     return Computation(model.arities, tuple(stages), values)
+
+
+def graph_of(model: Model) -> Graph:
+    """The graph of a plain flow network, or of a question of connectivity."""
+    if isinstance(model.structure, Connectivity):
+        return as_flow(model, model.structure).graph
+    assert isinstance(model.structure, Network)
+    return translated(model, model.structure).graph
 
 
 def compile_graph(graph: Graph, arities: tuple[int, ...], budget: Budget) -> Computation:

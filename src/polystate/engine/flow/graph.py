@@ -49,7 +49,7 @@ class Graph:
         def cap(capacity: Capacity) -> Capacity:
             if capacity.best <= ceiling:
                 return capacity
-            return _capacity(tuple(min(a, ceiling) for a in capacity.amounts), capacity.variable)
+            return capacity_of(tuple(min(a, ceiling) for a in capacity.amounts), capacity.variable)
 
         links = [link._replace(capacity=cap(link.capacity)) for link in self.links]
         return Graph(links, {node: cap(limit) for node, limit in self.limits.items()}, ceiling)
@@ -107,7 +107,7 @@ class Translation:
 
 def translated(model: Model, network: Network) -> Translation:
     """Join the sources to `SOURCE` and the sinks to `SINK`, and make all numbers whole."""
-    used = {arc.component for arc in network.arcs} | set(network.nodes.values())
+    used = {arc.component for arc in network.arcs} | set(network.node_components.values())
     values = {index: model.components[index].values for index in used}
     distinct = set(values.values())
     given = [model.demand, *network.sources.values(), *network.sinks.values()]
@@ -124,7 +124,7 @@ def translated(model: Model, network: Network) -> Translation:
         return ceiling if number is None else min(int(number * scale), ceiling)
 
     amounts = {row: tuple(map(whole, row)) for row in distinct}
-    capacities = {index: _capacity(amounts[row], index) for index, row in values.items()}
+    capacities = {index: capacity_of(amounts[row], index) for index, row in values.items()}
 
     # A terminal without a bound of its own needs no way in (a source) or out (a sink), and unless
     # it is limited it needs no node either.
@@ -148,10 +148,11 @@ def translated(model: Model, network: Network) -> Translation:
         Link(nodes[name], SINK, True, Capacity((whole(demand),)), ("demand", name))
         for name, demand in network.sinks.items()
     ]
-    limits = {nodes[name]: capacities[index] for name, index in network.nodes.items()}
+    limits = {nodes[name]: capacities[i] for name, i in network.node_components.items()}
     graph = Graph([link for link in links if link.tail != link.head], limits, ceiling)
     return Translation(graph, scale, {node: name for name, node in nodes.items() if node > SINK})
 
 
-def _capacity(amounts: Amounts, variable: int | None) -> Capacity:
+def capacity_of(amounts: Amounts, variable: int | None) -> Capacity:
+    """A variable's capacity, or a constant if its states all give the same."""
     return Capacity(amounts[:1]) if amounts[0] == amounts[-1] else Capacity(amounts, variable)

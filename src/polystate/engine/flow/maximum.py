@@ -8,7 +8,9 @@ from collections import defaultdict
 from dataclasses import dataclass
 
 from polystate.engine.budget import Budget
-from polystate.engine.flow.graph import SINK, SOURCE, Graph, Link
+from polystate.engine.flow.graph import SINK, SOURCE, Graph, Link, Translation
+from polystate.errors import ModelError, option
+from polystate.model.numbers import LARGEST
 
 
 @dataclass(frozen=True)
@@ -56,6 +58,17 @@ def maximum_flow(graph: Graph, budget: Budget, *, worst: bool = False) -> Flow:
             for node, depth in depths.items()
         }
         amount += _blocking_flow(onward, ends, room, graph.ceiling - amount, budget)
+
+
+def bounded(translation: Translation, budget: Budget) -> Graph:
+    """The graph of a network without a demand, with its greatest flow as the ceiling."""
+    amount = maximum_flow(translation.graph, budget).amount
+    if amount >= LARGEST * translation.scale:
+        raise ModelError(
+            "nothing limits the flow along some route from a source to a sink. "
+            f"Give one of its arcs a finite capacity, or give {option('demand')}."
+        )
+    return translation.graph.capped(amount)
 
 
 def _blocking_flow(

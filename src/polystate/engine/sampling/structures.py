@@ -4,16 +4,19 @@ from collections.abc import Callable, Sequence
 from dataclasses import dataclass, replace
 from fractions import Fraction
 from functools import partial
+from typing import assert_never
 
 import numpy as np
 
 from polystate import _kernel
 from polystate.engine.budget import Budget
+from polystate.engine.connectivity.graph import as_flow
 from polystate.engine.delivery.planner import delivery_planner
 from polystate.engine.expression.gates import Gate
 from polystate.engine.expression.rewriting import rewrite
-from polystate.engine.flow.graph import SINK, SOURCE, translated
-from polystate.engine.flow.maximum import maximum_flow
+from polystate.engine.flow.graph import SINK, SOURCE, Translation, translated
+from polystate.engine.flow.maximum import bounded, maximum_flow
+from polystate.engine.plain import plain
 from polystate.engine.sampling.circuit import MOST_BITS, circuit, joined, words
 from polystate.engine.sampling.gates import formula_gate, k_out_of_n_gate, table_gate
 from polystate.engine.sampling.grouping import grouped
@@ -22,7 +25,15 @@ from polystate.engine.stage import Floats
 from polystate.errors import LimitError
 from polystate.model.model import Model
 from polystate.model.numbers import Number, whole
-from polystate.model.structures import Delivery, Formula, KOutOfN, Network, Table, Vectors
+from polystate.model.structures import (
+    Connectivity,
+    Delivery,
+    Formula,
+    KOutOfN,
+    Network,
+    Table,
+    Vectors,
+)
 
 
 @dataclass(frozen=True)
@@ -51,6 +62,15 @@ class Structure:
 
 def structure_of(model: Model, budget: Budget) -> Structure:
     """It takes time in proportion to the model, or to the routes of a delivery network."""
+    if model.network is None or model.network.is_plain:
+        return _of_kind(model, budget)
+    lowered = plain(model, budget)
+    return replace(
+        _of_kind(lowered.model, budget), chances=partial(lowered.probabilities, budget=budget)
+    )
+
+
+def _of_kind(model: Model, budget: Budget) -> Structure:
     arities = model.arities
     match model.structure:
         case Formula() as formula if model.two_valued:
@@ -75,10 +95,14 @@ def structure_of(model: Model, budget: Budget) -> Structure:
             chances = partial(_reversed_rows, arities)
             return Structure(listed, lambda code: 1 - code, mirrored=True, chances=chances)
         case Network() as network:
-            return _of_network(model, network, budget)
+            return _of_flow(model, translated(model, network), budget)
+        case Connectivity() as connectivity:
+            return _of_flow(model, as_flow(model, connectivity), budget)
         case Delivery() as delivery:
             planner = delivery_planner(model, delivery, budget)
             return Structure(_kernel.DeliveryPlans(planner.core))
+        case _:
+            assert_never(model.structure)
 
 
 def _reversed_rows(arities: Sequence[int], probabilities: Floats) -> Floats:
@@ -95,11 +119,10 @@ def _of_gate(root: Gate, arities: Sequence[int], budget: Budget) -> Structure:
     return _scaled(Structure(core), scale, least, most)
 
 
-def _of_network(model: Model, network: Network, budget: Budget) -> Structure:
-    translation = translated(model, network)
+def _of_flow(model: Model, translation: Translation, budget: Budget) -> Structure:
     graph = translation.graph
     if not model.two_valued:
-        graph = graph.capped(maximum_flow(graph, budget).amount)
+        graph = bounded(translation, budget)
     if graph.ceiling >> MOST_BITS:
         raise LimitError(
             "the limit of 37 digits in a flow was reached", cure="Round the capacities."

@@ -6,7 +6,7 @@ from contextlib import redirect_stderr, redirect_stdout
 from dataclasses import dataclass
 
 from polystate.cli.app import main
-from polystate.formats.systems import example_path
+from polystate.system.loading import example_path
 
 
 @dataclass

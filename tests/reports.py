@@ -8,7 +8,7 @@ from tempfile import TemporaryDirectory
 import commands
 from lxml import html
 
-from polystate.formats.systems import example_path
+from polystate.system.loading import example_path
 
 HOSTILE = [
     "</svg><script>alert(1)</script>",

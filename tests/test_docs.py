@@ -19,7 +19,7 @@ import pytest
 
 import polystate
 from polystate.cli.app import COMMANDS
-from polystate.formats.systems import example_paths
+from polystate.system.loading import example_paths
 
 ROOT = Path(__file__).parent.parent
 PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").glob("*.md"))]

@@ -8,7 +8,7 @@ from functools import partial
 
 import polystate as ps
 from benchmarks.harness import Comparison, Side
-from polystate.formats.systems import example_path
+from polystate.system.loading import example_path
 
 
 def comparisons(data):

@@ -6,10 +6,12 @@
 Fraction(89, 100)
 """
 
-from polystate.analysis.answer import Answer
+from importlib import import_module
+from typing import TYPE_CHECKING
+
+from polystate.analysis.answer import Answer, Curve
 from polystate.engine.budget import Limits
 from polystate.errors import LimitError, ModelError, Notice, PolystateError
-from polystate.formats.systems import example, load
 from polystate.model.component import Component
 from polystate.model.functions import (
     atleast,
@@ -21,19 +23,59 @@ from polystate.model.functions import (
     sy,
     where,
 )
+from polystate.result import Result
 from polystate.system import System
+from polystate.system.loading import example, load
+from polystate.version import __version__ as __version__
 
-__version__ = "0.1.0"
+if TYPE_CHECKING:
+    from polystate.analysis.description import DecisionDiagram, Description
+    from polystate.analysis.importance import ComponentImportance, Importance
+    from polystate.analysis.networks.shipping_plans import ShippingPlan, ShippingPlans
+    from polystate.analysis.scenarios import Scenarios
+    from polystate.analysis.uncertainty import Uncertainty
+    from polystate.analysis.vectors import MinimalVectors
+    from polystate.symbolic.check import Check
+    from polystate.symbolic.derivation import Derivation, Derivations
+    from polystate.symbolic.karnaugh import KarnaughMap
+
+_ON_DEMAND = {
+    "analysis.description": ("DecisionDiagram", "Description"),
+    "analysis.importance": ("ComponentImportance", "Importance"),
+    "analysis.networks.shipping_plans": ("ShippingPlan", "ShippingPlans"),
+    "analysis.scenarios": ("Scenarios",),
+    "analysis.uncertainty": ("Uncertainty",),
+    "analysis.vectors": ("MinimalVectors",),
+    "symbolic.check": ("Check",),
+    "symbolic.derivation": ("Derivation", "Derivations"),
+    "symbolic.karnaugh": ("KarnaughMap",),
+}
+"""The types of result that a small `solve` does not need, and so does not wait for."""
 
 __all__ = [
     "Answer",
+    "Check",
     "Component",
+    "ComponentImportance",
+    "Curve",
+    "DecisionDiagram",
+    "Derivation",
+    "Derivations",
+    "Description",
+    "Importance",
+    "KarnaughMap",
     "LimitError",
     "Limits",
+    "MinimalVectors",
     "ModelError",
     "Notice",
     "PolystateError",
+    "Result",
+    "Scenarios",
+    "ShippingPlan",
+    "ShippingPlans",
     "System",
+    "Uncertainty",
     "atleast",
     "atmost",
     "consecutive",
@@ -45,3 +87,14 @@ __all__ = [
     "sy",
     "where",
 ]
+
+
+def __getattr__(name: str) -> object:
+    for module, names in _ON_DEMAND.items():
+        if name in names:
+            return getattr(import_module(f"polystate.{module}"), name)
+    raise AttributeError(f"module 'polystate' has no attribute {name!r}")
+
+
+def __dir__() -> list[str]:
+    return sorted({*globals(), *__all__})

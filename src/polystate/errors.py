@@ -10,6 +10,7 @@ import sys
 import warnings
 from collections.abc import Callable, Iterable, Iterator
 from contextlib import contextmanager
+from contextvars import ContextVar
 from itertools import islice
 from typing import Literal, TypeAlias
 
@@ -19,6 +20,7 @@ Spelling: TypeAlias = Callable[[str, object], str]
 
 # Unicode keeps these two code points for a program's own use.
 _OPTION = re.compile("\ufdd0([^\ufdd0\ufdd1=]*)(?:=([^\ufdd0\ufdd1]*))?\ufdd1")
+_kept: ContextVar[list["Notice"] | None] = ContextVar("kept", default=None)
 _PACKAGE = os.path.dirname(__file__) + os.sep
 
 
@@ -156,6 +158,9 @@ class Notice(_Worded, UserWarning):
 
 def notify(text: str) -> None:
     """Issue a `Notice`, from the user's own line. The command line prints it on standard error."""
+    notice = Notice(text)
+    if (kept := _kept.get()) is not None:
+        kept.append(notice)
     level, frame = 1, sys._getframe()
     # A context manager of ours has a frame of contextlib between it and its caller.
     while frame.f_back and (
@@ -163,7 +168,18 @@ def notify(text: str) -> None:
         or frame.f_globals.get("__name__") in ("contextlib", "functools")
     ):
         level, frame = level + 1, frame.f_back
-    warnings.warn(Notice(text), stacklevel=level)
+    warnings.warn(notice, stacklevel=level)
+
+
+@contextmanager
+def noting() -> Iterator[list[Notice]]:
+    """A list of the notices that are issued inside."""
+    kept: list[Notice] = []
+    token = _kept.set(kept)
+    try:
+        yield kept
+    finally:
+        _kept.reset(token)
 
 
 @contextmanager

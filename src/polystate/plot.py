@@ -1,33 +1,23 @@
 """The report's pictures as Matplotlib axes, and the decision diagram as Graphviz DOT.
 
-Each function draws on `ax` and returns it. Without one it makes a figure that pyplot does not know
-of: save it with ``ax.figure.savefig``, or let a notebook show it. No setting of Matplotlib changes.
-
->>> import polystate as ps
->>> from polystate import plot
->>> plot.distribution(ps.example("bridge")).get_xlabel()
-'flow'
+Each function draws on `ax` and returns it. Without one it makes a new figure through pyplot, so
+``plt.show()`` and notebooks show it. No setting of Matplotlib changes.
 """
 
 from collections.abc import Iterable
 
 from matplotlib.axes import Axes
+from matplotlib.figure import Figure
 
-from polystate.analysis.demands import by_demand
-from polystate.engine.budget import Limits
-from polystate.errors import ModelError, shown
-from polystate.model.model import Model
+from polystate import Derivation, Limits, ModelError, System
+from polystate.errors import shown
 from polystate.model.numbers import NumberLike
-from polystate.render.plots import charts, nodes
+from polystate.render.plots import charts
 from polystate.render.plots.diagram import DiagramPicture
-from polystate.render.plots.figures import WIDE, new_axes
+from polystate.render.plots.figures import WIDE, Size, new_axes
 from polystate.render.plots.network import NetworkPicture, drawable
-from polystate.symbolic.derivation import Derivation
-from polystate.system import System
 
 __all__ = ["bounds", "curve", "demand", "diagram", "distribution", "dot", "importance", "network"]
-
-_MOST_NODES_IN_DOT = 100_000
 
 
 def network(
@@ -38,15 +28,31 @@ def network(
     ax: Axes | None = None,
     limits: Limits | None = None,
 ) -> Axes:
-    """The network from sources to sinks, its arcs coloured by what making each perfect would gain.
+    """The network, its arcs coloured by what making each perfect would gain.
 
-    Without `importance` nothing is solved. Raises `LimitError` beyond 250 arcs.
+    Args:
+        system: The system.
+        importance: Whether to colour the arcs. Without that, nothing is solved.
+        time: As for `System.solve`.
+        ax: The axes to draw on; by default, those of a new figure.
+        limits: The time, memory and threads that it may take.
+
+    Returns:
+        The axes.
+
+    Raises:
+        ModelError: If the system is no network.
+        LimitError: Beyond 250 arcs, or at a limit.
+
+    >>> import polystate as ps
+    >>> ax = network(ps.example("bridge"))
     """
-    model = _model(system, ax)
-    drawable(model)
+    _check(system, ax)
+    description = system.describe()
+    drawable(description)
     result = system.importance(time=time, limits=limits) if importance else None
-    picture = NetworkPicture(model, result)
-    return picture.alone(WIDE) if ax is None else picture.draw(ax)
+    picture = NetworkPicture(description, result)
+    return picture.alone(WIDE, _figure) if ax is None else picture.draw(ax)
 
 
 def distribution(
@@ -56,10 +62,28 @@ def distribution(
     ax: Axes | None = None,
     limits: Limits | None = None,
 ) -> Axes:
-    """The probability of each of the system's values, and that of reaching it."""
-    model = _model(system, ax)
+    """The probability of each of the system's values, and that of reaching it.
+
+    Args:
+        system: The system.
+        time: As for `System.solve`.
+        ax: The axes to draw on; by default, those of a new figure.
+        limits: The time, memory and threads that it may take.
+
+    Returns:
+        The axes.
+
+    Raises:
+        ModelError: If a component needs a time and none is given.
+        LimitError: At a limit.
+
+    >>> import polystate as ps
+    >>> distribution(ps.example("bridge")).get_xlabel()
+    'flow'
+    """
+    _check(system, ax)
     answer = system.solve(time=time, limits=limits)
-    return charts.draw_distribution(_chart(ax), answer, model)
+    return charts.draw_distribution(_axes(ax), answer)
 
 
 def demand(
@@ -69,12 +93,28 @@ def demand(
     ax: Axes | None = None,
     limits: Limits | None = None,
 ) -> Axes:
-    """The reliability against the demand, for a system with many values or with one demand."""
-    model = _model(system, ax)
-    with system._run(limits) as budget:
-        distributions = system._distributions(time)
-        rows = by_demand(system._compiled, distributions, budget)
-    return charts.draw_demand(_chart(ax), rows, distributions.measure, model)
+    """The reliability against the demand, with the system's own demand marked.
+
+    Args:
+        system: The system.
+        time: As for `System.solve`.
+        ax: The axes to draw on; by default, those of a new figure.
+        limits: The time, memory and threads that it may take.
+
+    Returns:
+        The axes.
+
+    Raises:
+        ModelError: If the system has no single demand to vary.
+        LimitError: At a limit.
+
+    >>> import polystate as ps
+    >>> demand(ps.example("bridge")).get_ylabel()
+    'reliability'
+    """
+    _check(system, ax)
+    answers = system.demand_curve(time=time, limits=limits)
+    return charts.draw_demand(_axes(ax), answers)
 
 
 def importance(
@@ -84,10 +124,28 @@ def importance(
     ax: Axes | None = None,
     limits: Limits | None = None,
 ) -> Axes:
-    """The fifteen components that are most worth making perfect, with what each would gain."""
-    model = _model(system, ax)
+    """The fifteen components that are most worth making perfect, with what each would gain.
+
+    Args:
+        system: The system.
+        time: As for `System.solve`.
+        ax: The axes to draw on; by default, those of a new figure.
+        limits: The time, memory and threads that it may take.
+
+    Returns:
+        The axes.
+
+    Raises:
+        ModelError: If a component needs a time and none is given.
+        LimitError: At a limit.
+
+    >>> import polystate as ps
+    >>> len(importance(ps.example("bridge")).patches)
+    6
+    """
+    _check(system, ax)
     result = system.importance(time=time, limits=limits)
-    return charts.draw_ranking(ax or new_axes(charts.ranking_size(result, WIDE)), result, model)
+    return charts.draw_ranking(_axes(ax, charts.ranking_size(result, WIDE)), result)
 
 
 def curve(
@@ -97,46 +155,105 @@ def curve(
     ax: Axes | None = None,
     limits: Limits | None = None,
 ) -> Axes:
-    """The reliability, the availability, the mean or a top event's probability, over time."""
-    model = _model(system, ax)
+    """The reliability, the availability, the mean or a top event's probability, over time.
+
+    Args:
+        system: The system.
+        times: At least one.
+        ax: The axes to draw on; by default, those of a new figure.
+        limits: The time, memory and threads that it may take.
+
+    Returns:
+        The axes.
+
+    Raises:
+        ModelError: For a time that is no number, or is negative.
+        LimitError: At a limit.
+
+    >>> import polystate as ps
+    >>> curve(ps.System(ps.Component("lamp", failure_rate=0.5)), range(10)).get_xlabel()
+    'time'
+    """
+    _check(system, ax)
     if not (answers := system.curve(times, limits=limits)):
         raise ModelError("there are no times to plot. Give at least one.")
-    return charts.draw_curve(_chart(ax), answers, model)
+    return charts.draw_curve(_axes(ax), answers)
 
 
 def bounds(derivation: Derivation, *, ax: Axes | None = None) -> Axes:
-    """The bounds after each step of `disjoint`, or each order of an inclusion-exclusion method."""
+    """The bounds after each step of `disjoint`, or each order of an inclusion-exclusion method.
+
+    Args:
+        derivation: One with its steps.
+        ax: The axes to draw on; by default, those of a new figure.
+
+    Returns:
+        The axes.
+
+    Raises:
+        ModelError: If its method gives no bounds.
+
+    >>> import polystate as ps
+    >>> bounds(ps.example("two-of-three").derive("disjoint", steps=True)).get_xlabel()
+    'step'
+    """
     if not isinstance(derivation, Derivation):
         raise ModelError(
             f'{shown(derivation)} is no derivation. Give one such as system.derive("disjoint"), '
             "with a level if the system has many values."
         )
     _check_axes(ax)
-    return charts.draw_bounds(_chart(ax), derivation)
+    charts.bound_rows(derivation)  # so that a refusal leaves no empty figure
+    return charts.draw_bounds(_axes(ax), derivation)
 
 
 def diagram(system: System, *, ax: Axes | None = None, limits: Limits | None = None) -> Axes:
-    """The decision diagram of a small system. Raises `LimitError` if it would be too crowded."""
-    _model(system, ax)
-    with system._run(limits) as budget:
-        picture = DiagramPicture(system._quotient, budget)
-    return picture.alone(WIDE) if ax is None else picture.draw(ax)
+    """The decision diagram of a small system.
+
+    Args:
+        system: The system.
+        ax: The axes to draw on; by default, those of a new figure.
+        limits: The time, memory and threads that it may take.
+
+    Returns:
+        The axes.
+
+    Raises:
+        LimitError: If it would be too crowded, or at a limit.
+
+    >>> import polystate as ps
+    >>> ax = diagram(ps.example("two-of-three"))
+    """
+    _check(system, ax)
+    picture = DiagramPicture(system.diagram(limits=limits))
+    return picture.alone(WIDE, _figure) if ax is None else picture.draw(ax)
 
 
 def dot(system: System, *, limits: Limits | None = None) -> str:
-    """The decision diagram in Graphviz's language. Raises `LimitError` beyond 100,000 nodes."""
-    _model(system)
-    with system._run(limits) as budget:
-        cure = "Fix some components with given()."
-        return nodes.dot(nodes.diagram_nodes(system._quotient, budget, _MOST_NODES_IN_DOT, cure))
+    """The decision diagram in Graphviz's language.
+
+    Args:
+        system: The system.
+        limits: The time, memory and threads that it may take.
+
+    Returns:
+        The text of a DOT file.
+
+    Raises:
+        LimitError: Beyond 100,000 nodes, or at a limit.
+
+    >>> import polystate as ps
+    >>> dot(ps.example("two-of-three")).splitlines()[0]
+    'digraph system {'
+    """
+    _check(system, None)
+    return system.diagram(limits=limits).to_text()
 
 
-def _model(system: object, ax: object = None) -> Model:
-    """The system's model, once both arguments are known to be what they should be."""
+def _check(system: object, ax: object) -> None:
     _check_axes(ax)
     if not isinstance(system, System):
         raise ModelError(f"{shown(system)} is no System. Give the system itself, not a result.")
-    return system._model
 
 
 def _check_axes(ax: object) -> None:
@@ -144,5 +261,11 @@ def _check_axes(ax: object) -> None:
         raise ModelError(f"ax is {shown(ax)}. Give one Matplotlib Axes, such as axes[0].")
 
 
-def _chart(ax: Axes | None) -> Axes:
-    return ax or new_axes(charts.chart_size(WIDE))
+def _axes(ax: Axes | None, size: Size | None = None) -> Axes:
+    return ax or new_axes(size or charts.chart_size(WIDE), maker=_figure)
+
+
+def _figure(figsize: Size) -> Figure:
+    from matplotlib import pyplot
+
+    return pyplot.figure(figsize=figsize)

@@ -3,7 +3,7 @@ import pytest
 import polystate as ps
 from polystate.analysis.demands import by_demand
 from polystate.engine.budget import start
-from polystate.formats.systems import example_path
+from polystate.system.loading import example_path
 
 SYSTEMS = {
     "many values": lambda: ps.example("series-parallel"),

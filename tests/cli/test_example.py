@@ -2,7 +2,7 @@ import pytest
 from commands import run
 
 import polystate as ps
-from polystate.formats.systems import example_paths
+from polystate.system.loading import example_paths
 
 
 def test_every_example_is_listed_with_a_title():

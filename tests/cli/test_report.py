@@ -4,7 +4,7 @@ import stat
 import commands
 import pytest
 
-from polystate.formats.systems import example_path
+from polystate.system.loading import example_path
 
 MODEL = '[system]\ntype = "network"\nsources = ["s"]\nsinks = ["t"]\narcs = "{arcs}"\n'
 ARCS = "from,to,0,1\ns,t,0.5,0.5\n"

@@ -1,11 +1,16 @@
-"""What `solve` returns."""
+"""What `solve` and the curves return."""
 
 from collections.abc import Mapping
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from fractions import Fraction
-from typing import Literal, TypeAlias
+from typing import TYPE_CHECKING, Literal, TypeAlias, TypedDict
 
-from polystate.display import Displayed
+from polystate.model.model import Model
+from polystate.model.vocabulary import PLAIN, Vocabulary, vocabulary
+from polystate.result import Result
+
+if TYPE_CHECKING:
+    from polystate.analysis.distributions import Distributions
 
 Probability: TypeAlias = float | Fraction
 Method: TypeAlias = Literal["exact", "bounds", "sample"]
@@ -45,22 +50,68 @@ class Sampling:
     estimator: str
 
 
-@dataclass(frozen=True, kw_only=True)
-class Answer(Displayed):
-    """The probability of each of a system's values, at one time.
+@dataclass(frozen=True, kw_only=True, eq=False)
+class Timed(Result):
+    """A result that says what its figures are called, and when they hold."""
 
-    `reliability` and `unreliability` are None for a many-valued system. With guaranteed
-    `bounds` there is no point value: those two and `mean` are None and `distribution` is empty.
-    `time` is None where nothing depends on time, and in `steady_state`. There, the exact answer
-    of a two-valued system has `failure_frequency`, `mean_up_time` and `mean_down_time`, as floats.
-    For a fault tree, `unreliability` is the probability of the `top_event`.
-    """
-
-    method: Method = "exact"
     measure: Measure = "reliability"
     time: float | None = None
     steady_state: bool = False
     top_event: str | None = None
+    words: Vocabulary = field(default=PLAIN, repr=False, compare=False)
+
+
+class Setting(TypedDict):
+    """The fields of `Timed`."""
+
+    measure: Measure
+    time: float | None
+    steady_state: bool
+    top_event: str | None
+    words: Vocabulary
+
+
+def setting(model: Model, distributions: "Distributions") -> Setting:
+    """What to call figures that are made from these probabilities."""
+    return Setting(
+        measure=distributions.measure,
+        time=distributions.time,
+        steady_state=distributions.steady_state,
+        top_event=model.top_event,
+        words=vocabulary(model),
+    )
+
+
+@dataclass(frozen=True, kw_only=True)
+class Answer(Timed):
+    """The probability of each of a system's values, at one time. `System.solve` returns it.
+
+    Attributes:
+        reliability: The probability of success; None for a many-valued system.
+        unreliability: That of failure, or of a fault tree's top event, to all its digits.
+        distribution: The probability of each value. It is empty beside `bounds`, and where only
+            the `mttf` could be given; then there is no `reliability` and no `mean` either.
+        mean: The mean value.
+        method: "exact", "bounds" or "sample".
+        measure: "reliability", or "availability" if some component is repaired.
+        time: None where nothing depends on time, and in `steady_state`.
+        top_event: The name of a fault tree's top gate.
+        demand: In a curve over demands, the one that it is for.
+        failure_frequency: In steady state, how often a two-valued system fails. With it come
+            `mean_up_time` and `mean_down_time`.
+        mttf: The mean time to failure, if it was asked for.
+        bounds: For the method "bounds".
+        interval: For the method "sample", beside `sampling`.
+
+    >>> import polystate as ps
+    >>> ps.example("bridge").solve(demand=4, exact=True).reliability
+    Fraction(5103, 25000)
+    """
+
+    view = "answer"
+
+    method: Method = "exact"
+    demand: int | float | None = None
     reliability: Probability | None = None
     unreliability: Probability | None = None
     distribution: Mapping[int | float, Probability]
@@ -68,6 +119,26 @@ class Answer(Displayed):
     failure_frequency: float | None = None
     mean_up_time: float | None = None
     mean_down_time: float | None = None
+    mttf: float | None = None
     bounds: Bounds | None = None
     interval: Interval | None = None
     sampling: Sampling | None = None
+
+
+class Curve(tuple[Answer, ...], Result):
+    """A tuple of answers, over times or over demands.
+
+    Attributes:
+        mttf: The mean time to failure, if it was asked for.
+        demand: In a curve over demands, the system's own, if it has one.
+
+    >>> import polystate as ps
+    >>> curve = ps.System(ps.Component("lamp", failure_rate=0.001)).curve([0, 1000])
+    >>> [round(answer.reliability, 3) for answer in curve]
+    [1.0, 0.368]
+    """
+
+    view = "curve"
+
+    mttf: float | None = None
+    demand: int | float | None = None

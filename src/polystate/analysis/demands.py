@@ -2,8 +2,8 @@
 
 from dataclasses import replace
 from itertools import accumulate, count
-from typing import NamedTuple
 
+from polystate.analysis.answer import Answer, Curve, setting
 from polystate.analysis.distributions import Distributions
 from polystate.engine.budget import Budget
 from polystate.engine.compiled import Compiled
@@ -13,14 +13,6 @@ from polystate.model.numbers import Number, plain
 from polystate.model.structures import Delivery
 
 
-class AtDemand(NamedTuple):
-    """Both sides at a demand, which hold too for any lower one above the demand before it."""
-
-    demand: int | float
-    reliability: float
-    unreliability: float
-
-
 def demand_of(model: Model) -> Number | None:
     """The model's demand, or that of its lone sink."""
     if model.demand is None and model.network and len(model.network.sinks) == 1:
@@ -28,20 +20,43 @@ def demand_of(model: Model) -> Number | None:
     return model.demand
 
 
-def by_demand(compiled: Compiled, distributions: Distributions, budget: Budget) -> list[AtDemand]:
-    """From the demand that is always met up to the highest that can be."""
+def demand_curve(compiled: Compiled, distributions: Distributions, budget: Budget) -> Curve:
+    """From the demand that is always met up to the highest that can be.
+
+    An answer holds too for any lower demand above the one before it.
+    """
+    shared = setting(compiled.model, distributions)
+    curve = Curve(
+        Answer(
+            demand=demand,
+            reliability=up,
+            unreliability=down,
+            distribution={0: down, 1: up},
+            mean=up,
+            **shared,
+        )
+        for demand, up, down in _sides(compiled, distributions, budget)
+    )
+    curve.demand = None if (own := demand_of(compiled.model)) is None else plain(own)
+    return curve
+
+
+def _sides(
+    compiled: Compiled, distributions: Distributions, budget: Budget
+) -> list[tuple[int | float, float, float]]:
+    """Each demand, with the reliability and the unreliability."""
     model, chances = compiled.model, distributions.floats()[:, None]
     if model.two_valued and demand_of(model) is None:
         raise ModelError("the system has no single demand to vary. Plot its distribution instead.")
     if isinstance(model.structure, Delivery):
         # Rounding and the budget leave it no value of its own, so each demand is solved by itself.
-        rows = [AtDemand(0, 1.0, 0.0)]
+        rows: list[tuple[int | float, float, float]] = [(0, 1.0, 0.0)]
         for demand in count(1):
             computation = Compiled(model.with_demand(demand)).computation(budget)
             down, up = computation.evaluate(chances, budget)[:, 0].tolist()
             if not up:
                 return rows
-            rows.append(AtDemand(demand, up, down))
+            rows.append((demand, up, down))
     if model.demand is not None:
         compiled = Compiled(replace(model, demand=None))
     elif model.network and model.two_valued:
@@ -51,6 +66,6 @@ def by_demand(compiled: Compiled, distributions: Distributions, budget: Budget) 
     shares = computation.evaluate(chances, budget)[:, 0].tolist()
     above, below = list(accumulate(shares[::-1]))[::-1], [0.0, *accumulate(shares[:-1])]
     return [
-        AtDemand(plain(value), min(up, 1.0), min(down, 1.0))
+        (plain(value), min(up, 1.0), min(down, 1.0))
         for value, up, down in zip(computation.values, above, below, strict=True)
     ]

@@ -1,6 +1,6 @@
 """Which component to improve: every measure but Fussell-Vesely from one backward pass."""
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass
 from itertools import pairwise
 from math import isnan
@@ -8,9 +8,8 @@ from math import isnan
 import numpy as np
 from numpy.typing import NDArray
 
-from polystate.analysis.answer import Measure
+from polystate.analysis.answer import Timed, setting
 from polystate.analysis.distributions import Distributions
-from polystate.display import Displayed
 from polystate.engine.budget import Budget
 from polystate.engine.compiled import Compiled
 from polystate.engine.stage import Floats
@@ -27,6 +26,11 @@ class ComponentImportance:
     """One component's measures. R is the reliability or the mean, and U the unreliability.
 
     A measure is None where it does not apply: for a many-valued system, or where it is 0 / 0.
+
+    >>> import polystate as ps
+    >>> a, b = ps.Component("a", 0.9), ps.Component("b", 0.5)
+    >>> ps.System(a & b).importance()["a"].birnbaum
+    (0.5,)
     """
 
     values: tuple[int | float, ...]
@@ -52,17 +56,30 @@ class ComponentImportance:
 
 
 @dataclass(frozen=True, kw_only=True)
-class Importance(Displayed):
-    """The `components` by name, the greatest improvement first, and the system as it stands."""
+class Importance(Timed):
+    """The `components` by name, the greatest improvement first, and the system as it stands.
+
+    Its text and its table take ``states=True``, for a row on each value of each component.
+
+    >>> import polystate as ps
+    >>> a, b = ps.Component("a", 0.9), ps.Component("b", 0.5)
+    >>> ranking = ps.System(a & b).importance()
+    >>> list(ranking), ranking["b"].improvement
+    (['b', 'a'], 0.45)
+    """
+
+    view = "importance"
 
     components: Mapping[str, ComponentImportance]
-    measure: Measure
-    time: float | None
-    steady_state: bool
-    top_event: str | None
     reliability: float | None
     unreliability: float | None
     mean: float
+
+    def __getitem__(self, name: str) -> ComponentImportance:
+        return self.components[name]
+
+    def __iter__(self) -> Iterator[str]:
+        return iter(self.components)
 
 
 def importance(
@@ -109,10 +126,7 @@ def importance(
     rows = [ComponentImportance(*row) for row in zip(*columns, strict=True)]
     return Importance(
         components={model.components[index].name: rows[index] for index in _ranking(improvement)},
-        measure=distributions.measure,
-        time=distributions.time,
-        steady_state=distributions.steady_state,
-        top_event=model.top_event,
+        **setting(model, distributions),
         reliability=float(mean) if model.two_valued else None,
         unreliability=float(risk) if model.two_valued else None,
         mean=float(origin + mean),

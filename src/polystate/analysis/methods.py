@@ -4,8 +4,8 @@ from collections.abc import Callable
 from dataclasses import dataclass, replace
 from typing import Any, get_args
 
-from polystate.analysis.answer import Answer, Method
-from polystate.analysis.distributions import Distributions
+from polystate.analysis.answer import Answer, Method, setting
+from polystate.analysis.distributions import Distributions, distributions_at, measure_of
 from polystate.analysis.solve import solve
 from polystate.engine.budget import Budget
 from polystate.engine.compiled import Compiled
@@ -15,6 +15,7 @@ from polystate.model.structures import Delivery
 
 _METHODS_OF = {
     "exact": ("exact",),
+    "mttf": ("exact",),
     "tolerance": ("bounds",),
     "watch": ("bounds",),
     "samples": ("sample",),
@@ -29,6 +30,7 @@ class Options:
 
     method: Method
     exact: bool
+    mttf: bool
     tolerance: float | None
     watch: Callable[[Answer], object] | None
     samples: int | None
@@ -49,10 +51,16 @@ class Options:
                 )
 
 
-def solve_by(
-    compiled: Compiled, distributions: Distributions, options: Options, budget: Budget
-) -> Answer:
+def solve_by(compiled: Compiled, time: object, options: Options, budget: Budget) -> Answer:
     """The answer by the chosen method, with a notice if a network can never succeed."""
+    model, life = compiled.model, None
+    if options.mttf:
+        from polystate.analysis.time.mttf import mttf
+
+        life = mttf(compiled, budget)
+        if time is None and measure_of(model.components) == "reliability":
+            return Answer(distribution={}, mttf=life, **setting(model, Distributions(())))
+    distributions = distributions_at(model.components, time, budget)
     if options.method == "bounds":
         from polystate.analysis.estimates.bounds import bounds
 
@@ -78,7 +86,7 @@ def solve_by(
         answer = solve(compiled, distributions, budget, exact=options.exact)
     if answer.method == "exact" and answer.mean == 0:
         _explain_zero(compiled.model, budget)
-    return replace(answer, top_event=compiled.model.top_event)
+    return replace(answer, mttf=life, **setting(model, distributions))
 
 
 def _explain_zero(model: Model, budget: Budget) -> None:

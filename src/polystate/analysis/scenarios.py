@@ -8,7 +8,7 @@ from typing import Any
 import numpy as np
 from numpy.typing import ArrayLike
 
-from polystate.analysis.answer import Measure
+from polystate.analysis.answer import Timed, setting
 from polystate.analysis.batches import evaluate_batches
 from polystate.analysis.distributions import Distributions, distributions_at
 from polystate.engine.budget import Budget
@@ -16,16 +16,22 @@ from polystate.engine.compiled import Compiled
 from polystate.engine.stage import Floats
 from polystate.errors import ModelError, located, shown
 from polystate.model.laws import SUM_TOLERANCE
+from polystate.model.model import Model
 from polystate.model.numbers import Number, plain
 
 
 @dataclass(frozen=True, kw_only=True, eq=False)
-class Scenarios:
-    """The fields of an `Answer`, each an array with one entry for each scenario."""
+class Scenarios(Timed):
+    """The figures of an `Answer`, each an array with one entry for each scenario.
 
-    measure: Measure
-    time: float | None
-    steady_state: bool
+    >>> import polystate as ps
+    >>> a, b = ps.Component("a", 0.9), ps.Component("b", 0.5)
+    >>> ps.System(a & b).scenarios({"a": [0.5, 1.0]}).reliability
+    array([0.25, 0.5 ])
+    """
+
+    view = "scenarios"
+
     reliability: Floats | None
     unreliability: Floats | None
     distribution: Mapping[int | float, Floats]
@@ -76,11 +82,11 @@ def scenarios(
         return columns
 
     values, table = evaluate_batches(compiled, count, batch, budget, client)
-    return gathered(values, table, now, model.two_valued)
+    return gathered(values, table, now, model)
 
 
 def gathered(
-    values: Sequence[Number], table: Floats, now: Distributions, two_valued: bool
+    values: Sequence[Number], table: Floats, now: Distributions, model: Model
 ) -> Scenarios:
     """From the probability of each value (a row) in each scenario (a column)."""
     distribution: dict[int | float, Floats] = {}
@@ -90,11 +96,9 @@ def gathered(
         distribution[value] = distribution[value] + row if value in distribution else row
         mean += float(value) * row
     return Scenarios(
-        measure=now.measure,
-        time=now.time,
-        steady_state=now.steady_state,
-        reliability=distribution[1] if two_valued else None,
-        unreliability=distribution[0] if two_valued else None,
+        **setting(model, now),
+        reliability=distribution[1] if model.two_valued else None,
+        unreliability=distribution[0] if model.two_valued else None,
         distribution=distribution,
         mean=mean,
     )

@@ -5,11 +5,12 @@ from dataclasses import replace
 from fractions import Fraction
 from math import fsum, inf
 
-from polystate.analysis.answer import Answer, Probability
+from polystate.analysis.answer import Answer, Probability, setting
 from polystate.analysis.distributions import Distributions
 from polystate.engine.budget import Budget
 from polystate.engine.compiled import Compiled
 from polystate.errors import LimitError, ModelError, notify, option
+from polystate.model.model import Model
 from polystate.model.numbers import Number, plain
 
 _DRIFT = 4e-16
@@ -31,7 +32,7 @@ def solve(
         probabilities = computation.exact(distributions.rows, budget)
     else:
         probabilities = computation.evaluate(distributions.floats()[:, None], budget)[:, 0].tolist()
-    found = answer(computation.values, probabilities, distributions, compiled.model.two_valued)
+    found = answer(computation.values, probabilities, distributions, compiled.model)
     if distributions.steady_state and compiled.model.two_valued:
         return _with_frequency(found, compiled, distributions, budget)
     return found
@@ -66,7 +67,7 @@ def answer(
     values: Sequence[Number],
     probabilities: Sequence[Probability],
     distributions: Distributions,
-    two_valued: bool,
+    model: Model,
 ) -> Answer:
     """An exact answer from the probability of each value; a two-valued system's are 0 and 1."""
     # Rounding in the inputs makes the total of many components drift from 1, and all with it.
@@ -78,11 +79,9 @@ def answer(
         distribution[value] = distribution.get(value, 0) + probability
     terms = [value * p for value, p in zip(values, probabilities, strict=True)]
     return Answer(
-        measure=distributions.measure,
-        time=distributions.time,
-        steady_state=distributions.steady_state,
-        reliability=distribution[1] if two_valued else None,
-        unreliability=distribution[0] if two_valued else None,
+        **setting(model, distributions),
+        reliability=distribution[1] if model.two_valued else None,
+        unreliability=distribution[0] if model.two_valued else None,
         distribution=distribution,
         mean=sum(terms) if isinstance(terms[0], Fraction) else fsum(terms),
     )

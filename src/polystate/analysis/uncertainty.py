@@ -18,6 +18,7 @@ from polystate.engine.compiled import Compiled
 from polystate.engine.stage import Floats
 from polystate.errors import ModelError, shown
 from polystate.model.laws import Observed
+from polystate.result import Result
 
 PRIOR = "Jeffreys, Dirichlet(1/2, ..., 1/2)"
 LEVELS = (0.025, 0.05, 0.5, 0.95, 0.975)
@@ -34,12 +35,19 @@ class Posterior:
 
 
 @dataclass(frozen=True, kw_only=True, eq=False)
-class Uncertainty:
+class Uncertainty(Result):
     """The `answer` at the observed proportions, and the posterior of its figures.
 
     A two-valued system has `reliability` and `unreliability`. Every system has `mean`, and for
     each value the probability of reaching it, `at_least`. `draws` has every sample's answer.
+
+    >>> import polystate as ps
+    >>> result = ps.System(ps.Component("pump", observed=[2, 18])).uncertainty()
+    >>> result.answer.reliability, round(result.reliability.quantiles[0.025], 1)
+    (0.9, 0.7)
     """
+
+    view = "uncertainty"
 
     answer: Answer
     prior: str
@@ -93,14 +101,14 @@ def uncertainty(
         return columns
 
     values, table = evaluate_batches(compiled, count + 1, batch, budget, client)
-    draws = gathered(values, table[:, 1:], distributions, model.two_valued)
+    draws = gathered(values, table[:, 1:], distributions, model)
     at_least, reached = {}, np.zeros(count)
     for value in sorted(draws.distribution, reverse=True):
         budget.check()
         reached = np.minimum(reached + draws.distribution[value], 1)
         at_least[value] = _posterior(reached)
     return Uncertainty(
-        answer=answer(values, table[:, 0].tolist(), distributions, model.two_valued),
+        answer=answer(values, table[:, 0].tolist(), distributions, model),
         prior=PRIOR,
         samples=count,
         seed=seed,

@@ -2,8 +2,8 @@
 
 from collections.abc import Iterator, Mapping
 from dataclasses import dataclass, field
+from functools import cached_property
 
-from polystate.display import Displayed
 from polystate.engine.budget import Budget
 from polystate.engine.compiled import Compiled
 from polystate.engine.vector_sets import VectorSet, vector_set
@@ -11,19 +11,38 @@ from polystate.errors import ModelError, listed, option
 from polystate.model.model import Model
 from polystate.model.numbers import number_text, plain
 from polystate.model.structures import Formula, Table
+from polystate.model.vocabulary import Vocabulary, vocabulary
+from polystate.result import Result
 
 
 @dataclass(frozen=True, eq=False)
-class MinimalVectors(Displayed):
+class MinimalVectors(Result):
     """Vectors of the `components`' values, made one at a time, in no set order.
 
-    `count` is known without listing them, and may be more than `len` can return.
+    `count` is known without listing them, and may be more than `len` can return. The text, the
+    table and the fields take ``count=True``, to leave the vectors out.
+
+    >>> import polystate as ps
+    >>> paths = ps.example("two-of-three").minimal_paths()
+    >>> paths.count, sorted(paths)
+    (3, [(0, 1, 1), (1, 0, 1), (1, 1, 0)])
     """
+
+    view = "vectors"
 
     components: tuple[str, ...]
     count: int
-    _model: Model = field(repr=False)
-    _set: VectorSet = field(repr=False)
+    model: Model = field(repr=False)
+    vector_set: VectorSet = field(repr=False)
+
+    @property
+    def cuts(self) -> bool:
+        """Whether they are maximal failing vectors, rather than minimal path vectors."""
+        return self.vector_set.cuts
+
+    @cached_property
+    def words(self) -> Vocabulary:
+        return vocabulary(self.model)
 
     def __len__(self) -> int:
         return self.count
@@ -32,14 +51,14 @@ class MinimalVectors(Displayed):
         return self.count > 0
 
     def __iter__(self) -> Iterator[tuple[int | float, ...]]:
-        values = [[plain(value) for value in c.values] for c in self._model.components]
+        values = [[plain(value) for value in c.values] for c in self.model.components]
         for states in self.states():
             yield tuple(map(list.__getitem__, values, states))
 
     def states(self) -> Iterator[tuple[int, ...]]:
         """Each vector, with the place of each value among its component's values."""
-        resting = [arity - 1 if self._set.cuts else 0 for arity in self._model.arities]
-        for departures in self._set.departures():
+        resting = [arity - 1 if self.cuts else 0 for arity in self.model.arities]
+        for departures in self.vector_set.departures():
             states = resting.copy()
             for index, state in departures.items():
                 states[index] = state
@@ -50,8 +69,8 @@ class MinimalVectors(Displayed):
 
         For a fault tree's cuts, the names are those of a minimal cut set.
         """
-        components = self._model.components
-        for departures in self._set.departures():
+        components = self.model.components
+        for departures in self.vector_set.departures():
             yield {
                 components[index].name: plain(components[index].values[state])
                 for index, state in sorted(departures.items())
@@ -77,7 +96,7 @@ def monotone_vector_set(compiled: Compiled, budget: Budget, *, cuts: bool) -> Ve
     if isinstance(model.structure, Formula | Table) and (step := diagram.falling_step(budget)):
         states, index = step
         falling, state = model.components[index], states[index]
-        if model.top_event is not None:
+        if vocabulary(model).from_failure:
             raise _not_coherent(model, states, index)
         others = (
             f"{component.name} = {number_text(component.values[states[i]])}"

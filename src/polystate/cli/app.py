@@ -10,9 +10,9 @@ from typing import Annotated, Any, NoReturn
 import typer
 
 from polystate import __version__
-from polystate.cli.flags import flag
 from polystate.cli.options import with_request
 from polystate.errors import LimitError, Notice, PolystateError
+from polystate.render.text.flags import flag
 from polystate.render.text.terminal import safe
 
 COMMANDS = {

@@ -7,7 +7,8 @@ from typing import Annotated
 
 import typer
 
-from polystate.cli.options import Json, Request, print_json, print_text
+from polystate.cli.options import Json, Request
+from polystate.cli.printing import print_json, print_text
 from polystate.errors import ModelError
 from polystate.formats.text import decoded, read_bytes
 from polystate.render.text.check import check_json, check_text

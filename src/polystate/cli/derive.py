@@ -9,7 +9,8 @@ from typing import Annotated
 
 import typer
 
-from polystate.cli.options import Csv, Json, Request, Time, print_csv, print_json, print_text
+from polystate.cli.options import Csv, Json, Request, Time
+from polystate.cli.printing import print_bytes, print_json, print_text
 from polystate.cli.quantities import check_one_time, count_of
 from polystate.engine.budget import Limits
 from polystate.errors import LimitError, ModelError, Notice, notify, shown, suggestion
@@ -21,6 +22,7 @@ from polystate.render.text.derivation import (
     derivation_json,
     derivation_lines,
 )
+from polystate.render.text.output import csv_text
 from polystate.symbolic.allowance import DEFAULT_NODES, DEFAULT_TERMS
 from polystate.symbolic.derivation import Derivation
 from polystate.symbolic.derive import METHODS
@@ -93,7 +95,7 @@ def command(
     if method == "all":
         table = comparison_table(derivations, stopped, exact=exact)
         if csv:
-            print_csv(table)
+            print_bytes(csv_text(table) + "\n")
             return
         lines = comparison_lines(table, format)
     else:

@@ -4,9 +4,10 @@ from typing import Annotated
 
 import typer
 
-from polystate.cli.options import Json, print_json, print_text
-from polystate.formats.systems import example_path, example_paths, load
+from polystate.cli.options import Json
+from polystate.cli.printing import print_json, print_text
 from polystate.render.text.terminal import Table, table_text
+from polystate.system.loading import example_path, example_paths, load
 
 
 def command(

@@ -4,15 +4,10 @@ from typing import Annotated
 
 import typer
 
-from polystate.cli.options import Csv, Json, Request, Time, print_csv, print_json, print_text
+from polystate import ModelError
+from polystate.cli.options import Csv, Json, Request, Time
+from polystate.cli.printing import print_result
 from polystate.cli.quantities import check_one_time
-from polystate.errors import ModelError
-from polystate.render.text.importance import (
-    importance_json,
-    importance_table,
-    importance_text,
-    states_table,
-)
 
 
 def command(
@@ -32,12 +27,6 @@ def command(
     if csv and states and fussell_vesely:
         raise ModelError("the table of --states has no Fussell-Vesely. Leave out one of the two.")
     system = request.system()
-    model = system._model
     with request.limits() as limits:
         result = system.importance(fussell_vesely=fussell_vesely, time=time, limits=limits)
-    if json:
-        print_json(importance_json(result, model))
-    elif csv:
-        print_csv((states_table if states else importance_table)(result, model))
-    else:
-        print_text(importance_text(result, model, states=states))
+    print_result(result, json=json, csv=csv, **({} if json else {"states": states}))

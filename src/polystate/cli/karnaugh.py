@@ -5,8 +5,10 @@ from typing import Annotated
 
 import typer
 
-from polystate.cli.options import Csv, Json, Request, print_csv, print_json, print_text
+from polystate.cli.options import Csv, Json, Request
+from polystate.cli.printing import print_bytes, print_json, print_text
 from polystate.render.text.karnaugh import map_json, map_table, map_text
+from polystate.render.text.output import csv_text
 
 
 def command(
@@ -35,7 +37,7 @@ def command(
     if json:
         print_json(map_json(map_))
     elif csv:
-        print_csv(map_table(map_))
+        print_bytes(csv_text(map_table(map_)) + "\n")
     else:
         print_text(map_text(map_))
 

@@ -2,7 +2,6 @@
 
 import inspect
 import re
-import sys
 from collections.abc import Callable, Iterator, Mapping
 from contextlib import contextmanager
 from dataclasses import dataclass
@@ -11,14 +10,10 @@ from typing import Annotated, Any
 
 import typer
 
+from polystate import Limits, System, load
 from polystate.cli.progress import progress_display
-from polystate.engine.budget import Limits
 from polystate.errors import ModelError, located, shown
-from polystate.formats.systems import load
 from polystate.model.numbers import non_negative
-from polystate.render.text.output import csv_text, json_text
-from polystate.render.text.terminal import Table, safe
-from polystate.system import System
 
 Time = Annotated[
     str | None, typer.Option(metavar="T", help="The time, for components that age or are repaired.")
@@ -140,22 +135,6 @@ def time_range(text: str) -> list[float]:
             )
     step = Fraction(last - first, count - 1)
     return [float(first + step * place) for place in range(count)]
-
-
-def print_text(text: str) -> None:
-    """Print for people. Users' text in it cannot steer the terminal."""
-    print(safe(text), flush=True)
-
-
-def print_json(result: Mapping[str, object]) -> None:
-    """Print the one object of ``--json``."""
-    print(json_text(result), flush=True)
-
-
-def print_csv(table: Table) -> None:
-    """Print the table of ``--csv``, in UTF-8 whatever the locale."""
-    sys.stdout.buffer.write(csv_text(table).encode() + b"\n")
-    sys.stdout.flush()
 
 
 def _pairs(texts: list[str], flag: str) -> dict[str, str | None]:

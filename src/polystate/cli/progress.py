@@ -5,8 +5,7 @@ from collections.abc import Callable, Iterator
 from contextlib import ExitStack, contextmanager
 from time import monotonic
 
-from polystate.analysis.answer import Answer
-from polystate.model.model import Model
+from polystate import Answer
 from polystate.render.text.terminal import safe
 
 _QUIET_SECONDS = 1.0
@@ -38,15 +37,13 @@ def progress_display() -> Iterator[Callable[[float | None], None]]:
         yield show
 
 
-def bounds_display(model: Model) -> Callable[[Answer], None]:
+def bounds_display() -> Callable[[Answer], None]:
     """A line for each step by which bounds close in, short of the last, which is the answer."""
-    from polystate.render.text.answer import bounds_line
-
     started, last = monotonic(), ""
 
     def show(answer: Answer) -> None:
         nonlocal last
-        line = safe(bounds_line(answer, model))
+        line = safe(answer.to_text(brief=True))
         if answer.bounds and not answer.bounds.converged and line != last:
             last = line
             print(f"{monotonic() - started:.1f} s: {line}", file=sys.stderr, flush=True)

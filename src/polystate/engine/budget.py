@@ -15,7 +15,7 @@ from polystate.engine.memory import (
 )
 from polystate.errors import ModelError, shown
 
-__all__ = ["Budget", "Limits", "portion", "start"]
+__all__ = ["Budget", "Limits", "checked_limits", "portion", "start"]
 
 MAX_THREADS = 1024
 
@@ -31,9 +31,19 @@ _ADDRESSES_TO_A_THREAD = 96 << 20
 class Limits:
     """What one call may use. Reaching a limit raises `LimitError`.
 
-    `time` is in seconds. `memory` is in bytes, by default half of what the process can still
-    get. `threads` defaults to the number of cores. `progress` is called about twenty times a
-    second during long work, with the share that is done, or None where that is unknown.
+    Args:
+        time: In seconds.
+        memory: In bytes; by default, half of what the process can still get.
+        threads: By default, one for each core.
+        progress: Called about twenty times a second during long work, with the share that is
+            done, or None where that is unknown.
+
+    Raises:
+        ModelError: For a limit that is not above 0.
+
+    >>> import polystate as ps
+    >>> ps.example("bridge").solve(limits=ps.Limits(time=60, memory=500e6)).method
+    'exact'
     """
 
     time: float | None = None
@@ -49,11 +59,16 @@ class Limits:
             raise ModelError(f"threads is {shown(self.threads)}. Give 1 to {MAX_THREADS}.")
 
 
+def checked_limits(limits: object) -> Limits:
+    """A caller's limits, or the default ones."""
+    if not isinstance(limits, Limits | None):
+        raise ModelError(f"limits is {shown(limits)}. Give one such as Limits(time=30).")
+    return limits or Limits()
+
+
 def start(limits: Limits | None = None) -> Budget:
     """A budget whose clock starts now. Long loops in Python call its `check` too."""
-    limits = Limits() if limits is None else limits
-    if not isinstance(limits, Limits):
-        raise ModelError(f"limits is {shown(limits)}. Give one such as Limits(time=30).")
+    limits = checked_limits(limits)
     progress = limits.progress
 
     def report(share: float) -> None:

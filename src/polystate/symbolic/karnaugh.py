@@ -6,7 +6,6 @@ from dataclasses import dataclass, field
 from math import prod
 from typing import TypeAlias, cast
 
-from polystate.display import Displayed
 from polystate.engine.budget import Budget
 from polystate.engine.compiled import Compiled
 from polystate.errors import LimitError, ModelError, located, shown
@@ -19,6 +18,7 @@ from polystate.notation import latex
 from polystate.notation.forms import Products, axis_of
 from polystate.notation.layout import free_letter
 from polystate.notation.text import one_line
+from polystate.result import Result
 from polystate.symbolic.allowance import Allowance, TooManyTermsError
 from polystate.symbolic.decisions import Decisions
 from polystate.symbolic.event import Event, system_value, system_values
@@ -44,7 +44,7 @@ class Grid:
 
 
 @dataclass(frozen=True, kw_only=True)
-class KarnaughMap(Displayed):
+class KarnaughMap(Result):
     """``cells[i][j]`` is where the components have the values ``rows[i]`` and ``columns[j]``.
 
     In a plain map it is the system's value, or for one `level` 1 or 0. With `entered` components

@@ -24,7 +24,7 @@ from polystate.analysis.cluster.tasks import evaluate_on
 from polystate.analysis.distributions import distributions_at
 from polystate.engine.budget import start
 from polystate.engine.compiled import Compiled
-from polystate.formats.systems import example_path, load
+from polystate.system.loading import example_path, load
 
 pytestmark = pytest.mark.process
 

@@ -9,7 +9,7 @@ from scipy.stats import binomtest
 import polystate as ps
 from polystate.analysis.estimates import sampling
 from polystate.analysis.estimates.intervals import mean_interval, share_intervals
-from polystate.formats.systems import example_paths
+from polystate.system.loading import example_paths
 
 RARE = [1e-5, 2e-5, 3e-5, 0.99994]
 RUNS = 200

@@ -11,7 +11,7 @@ from hypothesis import given
 import polystate as ps
 from polystate.analysis.networks.shipping_plans import Shipment, shipping_plan, shipping_plans
 from polystate.engine.budget import start
-from polystate.formats.systems import example_path
+from polystate.system.loading import example_path
 
 
 def check(model, state, plan):

@@ -23,7 +23,7 @@ from polystate.engine.delivery.order import component_order
 from polystate.engine.delivery.planner import delivery_planner
 from polystate.engine.diagram import Diagram
 from polystate.engine.vectors import paths_diagram
-from polystate.formats.systems import example_path
+from polystate.system.loading import example_path
 
 
 def table_of(model):

@@ -6,7 +6,7 @@ import shutil
 import pytest
 import reports
 
-from polystate.formats.systems import example_paths
+from polystate.system.loading import example_paths
 
 pytestmark = pytest.mark.process
 

@@ -4,8 +4,8 @@ import reports
 from reports import Report, example_report
 
 import polystate as ps
-from polystate.formats.systems import example_path
 from polystate.render.report import study
+from polystate.system.loading import example_path
 
 PUMPS = """
 [components]

@@ -52,7 +52,7 @@ def solve_split(
     totals = [sum(terms[value]) if exact else min(fsum(terms[value]), 1.0) for value in values]
     if distributions.steady_state and model.two_valued:
         notify("the failure frequency is left out, since it needs the model in one piece.")
-    return answer(values, totals, distributions, model.two_valued)
+    return answer(values, totals, distributions, model)
 
 
 def _solve_part(

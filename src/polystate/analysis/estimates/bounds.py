@@ -4,7 +4,7 @@ from collections.abc import Callable
 from math import inf
 from numbers import Real
 
-from polystate.analysis.answer import Answer, Bounds
+from polystate.analysis.answer import Answer, Bounds, setting
 from polystate.analysis.distributions import Distributions
 from polystate.engine.bounds.rounding import NEGLIGIBLE, UNKNOWN, gap
 from polystate.engine.bounds.turns import tightening
@@ -12,6 +12,7 @@ from polystate.engine.bracket import Bracket
 from polystate.engine.budget import Budget, portion
 from polystate.engine.compiled import Compiled
 from polystate.errors import ModelError, option, shown
+from polystate.model.model import Model
 
 DEFAULT_TOLERANCE = 1e-3
 DEFAULT_SECONDS = 60.0
@@ -49,21 +50,18 @@ def bounds(
     rows = distributions.rows if distributions.rational else None
     for known in tightening(compiled, rows, distributions.floats(), budget):
         if watch:
-            watch(_answer(known, tolerance, distributions, compiled.model.top_event))
+            watch(_answer(known, tolerance, distributions, compiled.model))
         if _is_within(known, tolerance):
             break
-    return _answer(known, tolerance, distributions, compiled.model.top_event)
+    return _answer(known, tolerance, distributions, compiled.model)
 
 
 def _answer(
-    bracket: Bracket, tolerance: float, distributions: Distributions, top_event: str | None
+    bracket: Bracket, tolerance: float, distributions: Distributions, model: Model
 ) -> Answer:
     return Answer(
         method="bounds",
-        measure=distributions.measure,
-        time=distributions.time,
-        steady_state=distributions.steady_state,
-        top_event=top_event,
+        **setting(model, distributions),
         distribution={},
         bounds=Bounds(
             reliability=bracket.reliability,

@@ -17,6 +17,7 @@ from polystate.errors import LimitError, ModelError, option
 from polystate.model.model import Model
 from polystate.model.numbers import Number, plain, whole
 from polystate.model.structures import Delivery, States
+from polystate.result import Result
 
 Vector: TypeAlias = tuple[int | float, ...]
 
@@ -63,7 +64,21 @@ class ShippingPlan:
         return whole(sum(shipment.lost_to_rounding for shipment in self.routes))
 
 
-def plans_by_vector(compiled: Compiled, budget: Budget) -> dict[Vector, ShippingPlan]:
+class ShippingPlans(dict[Vector, ShippingPlan], Result):
+    """A dict from each minimal path vector of a delivery network to a plan that needs it.
+
+    >>> import polystate as ps
+    >>> plans = ps.example("delivery-network").shipping_plans()
+    >>> len(plans), plans[min(plans)].intact
+    (8, 5)
+    """
+
+    view = "shipping_plans"
+
+    model: Model
+
+
+def plans_by_vector(compiled: Compiled, budget: Budget) -> ShippingPlans:
     """A plan for each minimal path vector, with the vectors sorted."""
     model = compiled.model
     _delivery_of(model)
@@ -77,7 +92,8 @@ def plans_by_vector(compiled: Compiled, budget: Budget) -> dict[Vector, Shipping
         )
     rows = sorted(vectors.states())
     values = [[plain(value) for value in component.values] for component in model.components]
-    plans = {}
+    plans = ShippingPlans()
+    plans.model = model
     for row, plan in zip(rows, shipping_plans(model, rows, budget), strict=True):
         assert plan is not None
         plans[tuple(map(list.__getitem__, values, row))] = plan

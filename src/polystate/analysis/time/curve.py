@@ -1,11 +1,10 @@
 """The answer over a range of times."""
 
 from collections.abc import Iterable
-from dataclasses import replace
 
 import numpy as np
 
-from polystate.analysis.answer import Answer
+from polystate.analysis.answer import Curve
 from polystate.analysis.batches import evaluate_batches, require_memory
 from polystate.analysis.distributions import (
     Distributions,
@@ -14,6 +13,7 @@ from polystate.analysis.distributions import (
     notify_timeless,
 )
 from polystate.analysis.solve import answer
+from polystate.analysis.time.mttf import mttf
 from polystate.analysis.time.timeline import Timeline, is_timed
 from polystate.engine.budget import Budget
 from polystate.engine.compiled import Compiled
@@ -23,10 +23,13 @@ from polystate.model.numbers import NumberLike, is_list
 _BYTES_FOR_AN_ANSWER, _BYTES_FOR_A_VALUE = 1000, 500
 
 
-def curve(compiled: Compiled, times: Iterable[NumberLike], budget: Budget) -> tuple[Answer, ...]:
+def curve(
+    compiled: Compiled, times: Iterable[NumberLike], budget: Budget, *, with_mttf: bool = False
+) -> Curve:
     """The exact answer at each time, in the order given."""
     if not is_list(times):
         raise ModelError(f"times must be a list of numbers, not {shown(times)}.")
+    life = mttf(compiled, budget) if with_mttf else None
     model, checked = compiled.model, []
     size = _BYTES_FOR_AN_ANSWER + _BYTES_FOR_A_VALUE * len(compiled.computation(budget).values)
     for time in times:
@@ -42,8 +45,9 @@ def curve(compiled: Compiled, times: Iterable[NumberLike], budget: Budget) -> tu
     measure, answers = measure_of(model.components), []
     for when, column in zip(checked, table.T, strict=True):
         budget.check()
-        found = answer(
-            values, column.tolist(), Distributions((), False, measure, when), model.two_valued
+        answers.append(
+            answer(values, column.tolist(), Distributions((), False, measure, when), model)
         )
-        answers.append(replace(found, top_event=model.top_event) if model.top_event else found)
-    return tuple(answers)
+    found = Curve(answers)
+    found.mttf = life
+    return found

@@ -1,6 +1,7 @@
 """Text, numbers and tables as HTML. Whatever is not `Markup` already is escaped."""
 
 from collections.abc import Iterable, Sequence
+from dataclasses import replace
 from decimal import Decimal
 from math import floor, isfinite, log10
 from typing import TypeAlias
@@ -11,6 +12,8 @@ from polystate.render.text.terminal import Cell, Table, cell_text, figure
 
 Content: TypeAlias = str | Iterable[str]
 
+MOST_ROWS = 30
+"""Of a table in a notebook."""
 _LEAST_COMPLEMENT_IN_DECIMALS = 1e-9
 _LONGEST_UNBROKEN = 22
 
@@ -43,6 +46,14 @@ def table(source: Table, kind: str = "", *, marked: int | None = None) -> Markup
     head = [tag("thead", tag("tr", row("th", source.headers)))] if source.headers else []
     body = (tag("tr", row("td", r), "marked" * (i == marked)) for i, r in enumerate(source.rows))
     return tag("div", tag("table", [*head, tag("tbody", body)], kind), "scroll")
+
+
+def first_rows(source: Table, count: int | None = None) -> Markup:
+    """The top of a table of `count` rows, and a line that says so."""
+    count = len(source.rows) if count is None else count
+    shown = table(replace(source, rows=source.rows[:MOST_ROWS]))
+    rest = tag("p", f"The first {MOST_ROWS} of {count:,} rows.")
+    return shown + rest if count > MOST_ROWS else shown
 
 
 def number(value: float, digits: int = 6) -> Markup:

@@ -14,24 +14,31 @@ MOST_IN_A_ROW = 60
 _MOST_LETTERS_ACROSS = 90
 
 
+def some_vectors(vectors: MinimalVectors, noun: str) -> Markup:
+    """Their count, and as many as suit a notebook."""
+    some = f", of which these are {elements.MOST_ROWS}" * (vectors.count > elements.MOST_ROWS)
+    title = elements.tag("p", [elements.count(vectors.count, noun), some])
+    return title + vectors_html(vectors, elements.MOST_ROWS) if vectors else title
+
+
 def vectors_html(vectors: MinimalVectors, most: int) -> Markup:
     """Some vectors: a column for each component or, where those are many, only what matters."""
-    model = vectors._model
-    if model.top_event is None and sum(len(n) + 3 for n in model.indices) <= _MOST_LETTERS_ACROSS:
-        resting = [plain(c.values[-1 if vectors._set.cuts else 0]) for c in model.components]
+    model = vectors.model
+    as_sets = vectors.words.from_failure
+    if not as_sets and sum(len(n) + 3 for n in model.indices) <= _MOST_LETTERS_ACROSS:
+        resting = [plain(c.values[-1 if vectors.cuts else 0]) for c in model.components]
         cells = [list(map(_value, row, resting)) for row in sorted(islice(vectors, most))]
         return elements.table(Table(vectors.components, cells), "vectors")
-    sign = "≤" if vectors._set.cuts else "≥"
+    sign = "≤" if vectors.cuts else "≥"
 
     def needs(vector: dict[str, int | float]) -> str:
-        if model.top_event is not None:
+        if as_sets:
             return listed(sorted(vector), MOST_IN_A_ROW)
         pairs = (f"{name}\u00a0{sign}\u00a0{figure(v)}" for name, v in vector.items())
         return listed(pairs, MOST_IN_A_ROW)
 
     rows = sorted((len(vector), needs(vector)) for vector in islice(vectors.sparse(), most))
-    what = "components" if model.top_event is None else "events"
-    return elements.table(Table(("order", what), rows), "terms")
+    return elements.table(Table(("order", f"{vectors.words.part}s"), rows), "terms")
 
 
 def _value(value: int | float, resting: int | float) -> Markup:

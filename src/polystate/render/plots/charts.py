@@ -2,16 +2,14 @@
 
 from collections.abc import Sequence
 from itertools import islice, pairwise
-from typing import Any, Literal
+from typing import Any, Literal, NamedTuple
 
 from matplotlib.axes import Axes
 from matplotlib.ticker import FuncFormatter, MaxNLocator, NullFormatter
 
-from polystate.analysis.answer import Answer, Measure
-from polystate.analysis.demands import AtDemand, demand_of
+from polystate.analysis.answer import Answer, Curve
 from polystate.analysis.importance import Importance
 from polystate.errors import ModelError
-from polystate.model.model import Model
 from polystate.render.plots.figures import (
     BLUE,
     INK,
@@ -25,7 +23,7 @@ from polystate.render.plots.figures import (
     size_of,
 )
 from polystate.render.text.answer import distribution_rows, is_two_valued
-from polystate.render.text.description import gain_name, value_name
+from polystate.render.text.importance import gain_name
 from polystate.render.text.terminal import figure
 from polystate.symbolic.derivation import Derivation
 from polystate.symbolic.steps import DisjointStep, OrderStep
@@ -37,6 +35,19 @@ _RARE = 0.01
 """Below this, a chart shows the unreliability, since the reliability would be a flat line."""
 
 
+class AtDemand(NamedTuple):
+    """Both sides at a demand."""
+
+    demand: float
+    reliability: float
+    unreliability: float
+
+
+def demand_rows(curve: Curve) -> list[AtDemand]:
+    sides = ((a.demand or 0, a.distribution[1], a.distribution[0]) for a in curve)
+    return [AtDemand(*map(float, row)) for row in sides]
+
+
 def chart_size(width: float) -> Size:
     return width, 130 + width / 5.5
 
@@ -45,7 +56,7 @@ def ranking_size(result: Importance, width: float) -> Size:
     return width, 44 + 17 * min(len(result.components), MOST_RANKED)
 
 
-def draw_distribution(ax: Axes, answer: Answer, model: Model) -> Axes:
+def draw_distribution(ax: Axes, answer: Answer) -> Axes:
     """Bars for the probability of each value, and steps for that of reaching it."""
     values, chances, tails = (
         list(map(float, column)) for column in zip(*distribution_rows(answer), strict=True)
@@ -66,20 +77,20 @@ def draw_distribution(ax: Axes, answer: Answer, model: Model) -> Axes:
         ax.plot([v for v, _ in seen for _ in range(3)], heights, color=PALE_BLUE, label="exactly")
     _steps(ax, values, tails, label="at least")
     ax.set_ylim(0, 1.04)
-    _dress(ax, value_name(model), "probability")
+    _dress(ax, answer.words.labelled(answer.words.value, answer.words.unit), "probability")
     _tick_values(ax, values)
     _legend(ax)
     return ax
 
 
-def draw_demand(ax: Axes, rows: Sequence[AtDemand], measure: Measure, model: Model) -> Axes:
+def draw_demand(ax: Axes, curve: Curve) -> Axes:
     """The reliability against the demand, with the model's own demand marked."""
-    demands = [float(row.demand) for row in rows]
-    own = None if (demand := demand_of(model)) is None else float(demand)
+    rows, measure, words = demand_rows(curve), curve[0].measure, curve[0].words
+    demands, own = [row.demand for row in rows], curve.demand
     met = next((row for row in rows if own is not None and row.demand >= own), None)
     if met and 0 < met.unreliability < _RARE:
         shown = [row for row in rows if row.unreliability >= met.unreliability * 1e-12]
-        _steps(ax, [float(row.demand) for row in shown], [row.unreliability for row in shown])
+        _steps(ax, [row.demand for row in shown], [row.unreliability for row in shown])
         if shown[-1].unreliability > 100 * shown[0].unreliability:
             ax.set_yscale("log")
             ax.yaxis.set_minor_formatter(NullFormatter())
@@ -87,15 +98,22 @@ def draw_demand(ax: Axes, rows: Sequence[AtDemand], measure: Measure, model: Mod
     else:
         _steps(ax, demands, [row.reliability for row in rows])
         name, height = measure, met.reliability if met else 0
-    _dress(ax, "demand", name)
+    _dress(ax, words.labelled("demand", words.unit), name)
     _tick_values(ax, sorted({*demands, *([] if own is None else [own])}))
     if own is not None:
-        ax.plot([own], [height], "o", color=RED, markersize=7, label=f"demand {figure(own)}")
+        ax.plot(
+            [own],
+            [height],
+            "o",
+            color=RED,
+            markersize=7,
+            label=f"demand {words.amount(figure(own))}",
+        )
         _legend(ax)
     return ax
 
 
-def draw_ranking(ax: Axes, result: Importance, model: Model) -> Axes:
+def draw_ranking(ax: Axes, result: Importance) -> Axes:
     """A bar for each of the components that are most worth improving."""
     ranked = dict(islice(result.components.items(), MOST_RANKED))
     gains = [part.improvement for part in ranked.values()]
@@ -105,7 +123,7 @@ def draw_ranking(ax: Axes, result: Importance, model: Model) -> Axes:
     narrow = size_of(ax)[0] < 300
     room = (high - low or 1) * (0.45 if narrow else 0.16)
     ax.set(xlim=(low - room * (low < 0), high + room), ylim=(len(gains) - 0.4, -0.6))
-    _dress(ax, gain_name(result, model), "", grid=None)
+    _dress(ax, gain_name(result), "", grid=None)
     names = [shortened(name, 14 if narrow else 30) for name in ranked]
     ax.set_yticks(range(len(gains)), names, color=INK, fontsize=9, **VERBATIM)
     ax.set_xticks([])
@@ -114,22 +132,21 @@ def draw_ranking(ax: Axes, result: Importance, model: Model) -> Axes:
     return ax
 
 
-def draw_curve(ax: Axes, answers: Sequence[Answer], model: Model) -> Axes:
+def draw_curve(ax: Axes, answers: Sequence[Answer]) -> Axes:
     """The reliability or the mean over time; for a top event or a rare failure, its probability."""
     answers = sorted(answers, key=lambda answer: answer.time or 0)
+    words = answers[0].words
     name, heights = str(answers[0].measure), [float(answer.mean or 0) for answer in answers]
     if not is_two_valued(answers[0]):
-        name = f"mean {value_name(model)}"
+        name = words.labelled(f"mean {words.value}", words.unit)
     else:
         risks = [float(answer.distribution[0]) for answer in answers]
-        if model.top_event is not None:
-            name, heights = "probability of the top event", risks
-        elif max(risks) < _RARE:
-            name, heights = f"un{name}", risks
+        if words.from_failure or max(risks) < _RARE:
+            name, heights = words.risk(name), risks
     marker = "o" if len(answers) <= 12 else ""
     times = [answer.time or 0 for answer in answers]
     ax.plot(times, heights, color=BLUE, linewidth=2, marker=marker, markersize=4)
-    _dress(ax, "time", name)
+    _dress(ax, words.labelled("time", words.time_unit), name)
     return ax
 
 
@@ -173,8 +190,8 @@ def _steps(ax: Axes, values: Sequence[float], heights: Sequence[float], label: s
 
 
 def _dress(ax: Axes, across: str, up: str, grid: Literal["y"] | None = "y") -> None:
-    ax.set_xlabel(across, fontsize=9, color=QUIET)
-    ax.set_ylabel(up, fontsize=9, color=QUIET)
+    ax.set_xlabel(across, fontsize=9, color=QUIET, **VERBATIM)
+    ax.set_ylabel(up, fontsize=9, color=QUIET, **VERBATIM)
     ax.tick_params(colors=QUIET, labelsize=8.5, length=3)
     ax.tick_params(axis="y", which="both", length=0)
     ax.spines[["top", "right", "left"]].set_visible(False)

@@ -4,9 +4,9 @@ from collections import Counter
 
 import numpy as np
 from matplotlib.axes import Axes
+from matplotlib.figure import Figure
 
-from polystate.engine.budget import Budget
-from polystate.engine.compiled import Compiled
+from polystate.analysis.description import DecisionDiagram
 from polystate.errors import LimitError
 from polystate.render.plots.canvas import Box, Canvas, along, fitted, half_size, routes
 from polystate.render.plots.figures import (
@@ -15,12 +15,13 @@ from polystate.render.plots.figures import (
     QUIET,
     TINT,
     WIDE,
+    FigureMaker,
     new_axes,
     shortened,
     text_width,
 )
 from polystate.render.plots.layers import layered
-from polystate.render.plots.nodes import diagram_nodes
+from polystate.render.text.diagram import diagram_nodes
 
 _CURE = "Use plot.dot and Graphviz."
 _MOST_NODES = 50
@@ -37,13 +38,13 @@ class DiagramPicture:
     leaves out its best instead.
     """
 
-    def __init__(self, compiled: Compiled, budget: Budget) -> None:
-        model, nodes = compiled.model, diagram_nodes(compiled, budget, _MOST_NODES, _CURE)
+    def __init__(self, result: DecisionDiagram) -> None:
+        model, nodes = result.model, diagram_nodes(result, _MOST_NODES, _CURE)
         kept = list(range(len(nodes.names)))
         self.hidden: str | None = None
         if len(kept) > 1:
             worst = nodes.ranks.index(nodes.ranks[-1])
-            self.hidden = nodes.names[kept.pop(worst if model.top_event is None else -1)]
+            self.hidden = nodes.names[kept.pop(-1 if result.words.from_failure else worst)]
         places = {node: place for place, node in enumerate(kept)}
         self.branches = [branch for branch in nodes.branches if branch.head in places]
         self.edges = [(places[branch.tail], places[branch.head]) for branch in self.branches]
@@ -63,14 +64,14 @@ class DiagramPicture:
         self.layout = layered(self.ranks, self.edges, merge=True)
         self.labelled = any(component.values != (0, 1) for component in model.components)
 
-    def alone(self, width: float) -> Axes:
+    def alone(self, width: float, maker: FigureMaker = Figure) -> Axes:
         """Drawn in a figure of its own, no wider than this unless it would be crowded."""
         length, breadth = self.layout.extent
         step = min((78 if breadth > 3 else 56) if self.labelled else 40, 620 / max(length, 1))
         margins = self._names_width(width) + 50
         least = min(margins + (31 if self.labelled else 22) * breadth, WIDE)
         size = max(least, min(width, margins + 40 + 80 * breadth)), 30 + step * length
-        return self.draw(new_axes(size, bare=True))
+        return self.draw(new_axes(size, bare=True, maker=maker))
 
     def draw(self, ax: Axes) -> Axes:
         canvas = Canvas(ax)

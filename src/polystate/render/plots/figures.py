@@ -1,4 +1,4 @@
-"""Figures that pyplot does not know of, their colours and text, and their export as SVG."""
+"""Figures, their colours and text, and their export as SVG."""
 
 import io
 import re
@@ -17,6 +17,8 @@ from polystate.render.text.terminal import cell_text
 
 Size: TypeAlias = tuple[float, float]
 """Width and height, in points."""
+FigureMaker: TypeAlias = Callable[..., Figure]
+"""`Figure` itself, for one that pyplot does not know of, or ``pyplot.figure``."""
 
 WIDE, NARROW = 540.0, 260.0
 """In points: the width of the report's text on paper, and on a phone."""
@@ -28,23 +30,11 @@ VERBATIM: dict[str, Any] = {"parse_math": False, "usetex": False}
 _SVG_SETTINGS = {"svg.fonttype": "none", "font.sans-serif": ["DejaVu Sans"]}
 
 
-class _ShownAxes(Axes):
-    """Axes that a notebook shows by themselves."""
-
-    def _repr_png_(self) -> bytes:
-        stream = io.BytesIO()
-        assert isinstance(self.figure, Figure)
-        self.figure.savefig(stream, format="png", dpi=110)
-        return stream.getvalue()
-
-
-def new_axes(size: Size, *, bare: bool = False) -> Axes:
+def new_axes(size: Size, *, bare: bool = False, maker: FigureMaker = Figure) -> Axes:
     """The axes of a new figure. `bare` ones fill it, leaving no room for ticks."""
-    figure = Figure((size[0] / 72, size[1] / 72))
+    figure = maker(figsize=(size[0] / 72, size[1] / 72))
     figure.set_layout_engine("none" if bare else "constrained")
-    if bare:
-        return figure.add_axes((0, 0, 1, 1), axes_class=_ShownAxes)
-    return figure.add_subplot(axes_class=_ShownAxes)
+    return figure.add_axes((0, 0, 1, 1)) if bare else figure.add_subplot()
 
 
 def size_of(ax: Axes) -> Size:
@@ -71,6 +61,12 @@ def text_width(line: str, size: float) -> float:
         return 0.38 if character in "fijlrt.,:;!|'()[]- " else 0.74 if character.isupper() else 0.63
 
     return size * sum(map(width, line))
+
+
+def framed(draw: Callable[[float], Axes], description: str) -> Markup:
+    """A drawing for a notebook, whose own background may be dark."""
+    frame = Markup('<div style="background:white;width:fit-content;max-width:100%">{}</div>')
+    return frame.format(svg(draw, WIDE, description))
 
 
 def svg(draw: Callable[[float], Axes], width: float, description: str) -> Markup:

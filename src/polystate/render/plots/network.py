@@ -7,18 +7,28 @@ from typing import Any
 import numpy as np
 from matplotlib.axes import Axes
 from matplotlib.colors import LinearSegmentedColormap
+from matplotlib.figure import Figure
 from matplotlib.lines import Line2D
 
+from polystate.analysis.description import Description
 from polystate.analysis.importance import Importance
 from polystate.errors import LimitError, ModelError
-from polystate.model.model import Model
 from polystate.model.numbers import number_text
 from polystate.model.structures import Network
 from polystate.render.plots.arrangement import arranged, edges_of, nodes_of
 from polystate.render.plots.canvas import Box, Canvas, along, around, fitted, half_size, routes
-from polystate.render.plots.figures import BLUE, GREEN, INK, QUIET, new_axes, shortened, text_width
+from polystate.render.plots.figures import (
+    BLUE,
+    GREEN,
+    INK,
+    QUIET,
+    FigureMaker,
+    new_axes,
+    shortened,
+    text_width,
+)
 from polystate.render.plots.layers import Layout
-from polystate.render.text.description import gain_name
+from polystate.render.text.importance import gain_name
 from polystate.render.text.terminal import figure
 
 MOST_ARCS = 250
@@ -35,8 +45,9 @@ _ON_THE_LINE = (0.5, 0.42, 0.58, 0.34, 0.66, 0.26, 0.74, 0.18)
 class NetworkPicture:
     """A network that has been laid out, and can be drawn at any size."""
 
-    def __init__(self, model: Model, importance: Importance | None = None) -> None:
-        self.model, self.network, self.importance = model, drawable(model), importance
+    def __init__(self, description: Description, importance: Importance | None = None) -> None:
+        model = description.model
+        self.model, self.network, self.importance = model, drawable(description), importance
         self.nodes, self.edges = nodes_of(self.network), edges_of(self.network)
         self.layout = arranged(self.network)
         self.names = [shortened(node, _LONGEST_NAME) for node in self.nodes]
@@ -44,7 +55,7 @@ class NetworkPicture:
         self._gains = {name: part.improvement for name, part in parts.items()}
         self._most = max(self._gains.values(), default=0)
 
-    def alone(self, width: float) -> Axes:
+    def alone(self, width: float, maker: FigureMaker = Figure) -> Axes:
         """Drawn in a figure of its own, of this width."""
         length, breadth = self.layout.extent
         if upright := self._is_upright(width):
@@ -52,7 +63,7 @@ class NetworkPicture:
         else:
             height = breadth * np.clip(0.8 * (width - 70) / max(length, 1), 52, 84)
         size = width, float(min(height + 64 + self._legend_height, _TALLEST))
-        return self.draw(new_axes(size, bare=True), upright=upright)
+        return self.draw(new_axes(size, bare=True, maker=maker), upright=upright)
 
     def draw(self, ax: Axes, *, upright: bool | None = None) -> Axes:
         canvas = Canvas(ax)
@@ -138,7 +149,7 @@ class NetworkPicture:
         ax.legend(
             [Line2D([], [], color=c, linewidth=w, solid_capstyle="butt") for c, w in strokes],
             [figure(share * self._most, 2) for share in shares],
-            title=gain_name(self.importance, self.model),
+            title=gain_name(self.importance),
             loc="lower center",
             ncols=len(shares),
             frameon=False,
@@ -162,8 +173,9 @@ class NetworkPicture:
         return _SCALE(share**0.5), 1.1 + (widest - 1.1) * share**0.5
 
 
-def drawable(model: Model) -> Network:
+def drawable(description: Description) -> Network:
     """The model's network. Raises unless it has one, of a size that can be read."""
+    model = description.model
     if model.network is None:
         raise ModelError("the system is no network. Draw its diagram instead.", file=model.file)
     if len(model.network.arcs) > MOST_ARCS:

@@ -12,7 +12,6 @@ from polystate.render.report.parts import chart, folded, paragraph
 from polystate.render.report.study import LeftOutError, Study
 from polystate.render.text.derivation_blocks import Block, Equation, Grid, Math, Title
 from polystate.render.text.derivation_steps import station_blocks, step_blocks, steps_of
-from polystate.render.text.description import value_name
 from polystate.render.text.terminal import Table, figure
 from polystate.symbolic.derivation import Derivation
 from polystate.symbolic.steps import DisjointStep
@@ -43,9 +42,7 @@ def formula(study: Study) -> Iterator[Markup]:
     for derivation in derivations:
         event = derivation._event.text
         if derivation.level is not None:
-            yield elements.tag(
-                "h3", f"{value_name(study.model).capitalize()} {figure(derivation.level)}"
-            )
+            yield elements.tag("h3", f"{study.words.value.capitalize()} {figure(derivation.level)}")
         yield mathml.equations(derivation.formula, event)
         expectation = mathml.equations(
             derivation.expectation, f"E{{{event}}}", derivation.probability
@@ -68,7 +65,7 @@ def steps(study: Study) -> Iterator[Markup]:
     yield paragraph(
         "The sum of disjoint products, for ",
         mathml.inline(derivation._event.text),
-        "" if level is None else f", the most probable {value_name(study.model)}",
+        "" if level is None else f", the most probable {study.words.value}",
         ". Each step settles one term, and makes all later ones disjoint from it. The settled "
         "terms sum to a lower bound on the probability, and all terms to an upper bound.",
     )
@@ -105,7 +102,7 @@ def _derived(
         raise LeftOutError(excuse)
     model = study.model
     failure = model.two_valued and (
-        model.top_event is not None or 0 < study.answer.distribution[0] < _RARE
+        study.words.from_failure or 0 < study.answer.distribution[0] < _RARE
     )
     limits = study.remaining()
     try:
@@ -119,7 +116,7 @@ def _derived(
             limits=limits,
         )
     except LimitError as error:
-        if "would pass" not in str(error):
+        if error.kind != "size":
             raise
         raise LeftOutError(excuse) from None
     assert isinstance(derivation, Derivation)
@@ -128,15 +125,15 @@ def _derived(
 
 def _legend(study: Study, derivations: Sequence[Derivation]) -> Markup:
     derivation = derivations[0]
-    event, model = mathml.inline(derivation._event.text), study.model
-    if model.top_event is not None:
+    event = mathml.inline(derivation._event.text)
+    if study.words.from_failure:
         words = [event, " is the top event. After an event's name, {0} says that it occurs and "]
         words += ["{1} that it does not."]
     else:
         if derivation.level is None:
             words = [event, f" is {derivation._event.words}."]
         else:
-            words = [event, f" says that the {value_name(model)} is {figure(derivation.level)}."]
+            words = [event, f" says that the {study.words.value} is {figure(derivation.level)}."]
         words += [" Braces after a component's name hold the values that it may have."]
     if any(map(_has_definitions, derivations)):
         words.append(" Parts with a name of their own are defined below the formula.")

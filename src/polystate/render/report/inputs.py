@@ -1,7 +1,7 @@
 """The last section: what the answer was computed from."""
 
 import os
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterator
 from typing import Any
 
 from markupsafe import Markup
@@ -12,19 +12,22 @@ from polystate.formats.text import decoded
 from polystate.model.structures import Formula
 from polystate.render.html import elements
 from polystate.render.report.study import Study
-from polystate.render.text.description import arcs_table, components_table, settings
+from polystate.render.text.description import arcs_table, settings
+from polystate.render.text.description import table as components_table
 from polystate.render.text.terminal import Table, figure
 
 _MOST_ROWS = 120
 _MOST_LETTERS = 5000
 
 
-def inputs(study: Study, files: Sequence[str], version: str) -> Iterator[Markup]:
+def inputs(study: Study, version: str) -> Iterator[Markup]:
     """Files go by their names alone, since the page may travel."""
-    model = study.model
-    rows = [("model", ", ".join(map(os.path.basename, files))), *settings(study.system)]
-    if isinstance(model.structure, Formula) and model.top_event is None:
-        rows[1:1] = _expressions(files[0])
+    description = study.description
+    model, files = description.model, description.files
+    rows = [("model", ", ".join(map(os.path.basename, files)))] if files else []
+    if files and isinstance(model.structure, Formula) and not study.words.from_failure:
+        rows += _expressions(files[0])
+    rows += settings(description)
     if study.answer.steady_state:
         rows.append(("time", "steady state"))
     elif study.time is not None:
@@ -33,8 +36,8 @@ def inputs(study: Study, files: Sequence[str], version: str) -> Iterator[Markup]
     yield elements.table(Table((), rows), "facts")
     if network := model.network:
         yield from _part("Arcs", arcs_table(model, network, _MOST_ROWS), len(network.arcs))
-    title = "Components" if model.top_event is None else "Basic events"
-    yield from _part(title, components_table(model, _MOST_ROWS), len(model.components))
+    components = components_table(description, most=_MOST_ROWS)
+    yield from _part(study.words.parts.capitalize(), components, len(model.components))
 
 
 def _expressions(file: str) -> list[tuple[str, str]]:

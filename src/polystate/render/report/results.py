@@ -8,9 +8,9 @@ from dataclasses import replace
 import numpy as np
 from markupsafe import Markup
 
-from polystate.analysis.demands import AtDemand, by_demand, demand_of
+from polystate.analysis.demands import demand_of
 from polystate.analysis.time.timeline import is_timed
-from polystate.errors import LimitError, ModelError
+from polystate.errors import LimitError, ModelError, option
 from polystate.model.laws import Markov
 from polystate.model.model import Model
 from polystate.render.html import elements
@@ -18,10 +18,9 @@ from polystate.render.plots import charts
 from polystate.render.plots.network import MOST_ARCS, NetworkPicture
 from polystate.render.report.parts import chart, note, paragraph, picture
 from polystate.render.report.study import LeftOutError, Study
-from polystate.render.text.answer import answer_table
-from polystate.render.text.curve import curve_table
-from polystate.render.text.description import value_name
-from polystate.render.text.importance import importance_table
+from polystate.render.text.answer import table as answer_table
+from polystate.render.text.curve import table as curve_table
+from polystate.render.text.importance import table as importance_table
 from polystate.render.text.terminal import Table, figure
 
 _MOST_ROWS = 25
@@ -31,20 +30,9 @@ _MOST_STATES_DECOMPOSED = 300
 _TIMES_LISTED = 11
 _LANDMARKS = (1e-9, 1e-6, 1e-5, 1e-4, 1e-3, 0.01, 0.02, 0.05, 0.1, 0.25, 0.5, 0.75, 0.9, 0.99)
 _COLUMNS = {"birnbaum": "Birnbaum", "raw": "RAW", "rrw": "RRW"}
-_MEASURES = (
-    "Birnbaum is the difference that a component's best value makes over its worst, and structural "
-    "is the same with all states equally likely."
-)
 _MEASURES_OF_RISK = (
-    " Criticality is the share of the risk that would go if it were perfect. RAW is the factor by "
-    "which the risk would rise if it were lost, and RRW that by which it would fall if it were "
-    "perfect."
-)
-_MEASURES_OF_EVENTS = (
-    "Birnbaum is the difference that an event makes to the probability of the top event, and "
-    "structural is the same with all events at one half. Criticality is the share of the risk that "
-    "would go if it were ruled out. RAW is the factor by which the risk would rise if it occurred, "
-    "and RRW that by which it would fall if it were ruled out."
+    " Criticality is the share of the risk that would go {0.perfect}. RAW is the factor by which "
+    "the risk would rise {0.lost}, and RRW that by which it would fall {0.perfect}."
 )
 
 
@@ -57,7 +45,7 @@ def network(study: Study) -> Iterator[Markup]:
     with suppress(LimitError):
         study.importance()
     importance = study.known_importance()
-    drawing = NetworkPicture(model, importance)
+    drawing = NetworkPicture(study.description, importance)
     words = ["Flow runs from the green sources to the blue sinks."]
     if not all(arc.directed for arc in model.network.arcs):
         words.append("An arc without an arrow goes both ways.")
@@ -73,13 +61,13 @@ def distribution(study: Study) -> Iterator[Markup]:
     answer, model = study.answer, study.model
     if model.two_valued:
         return
-    name = value_name(model)
+    name = study.words.value
     yield paragraph(
         f"The probability of each {name}; and that of reaching it, which is the {answer.measure} "
         "for that demand."
     )
-    yield chart("The distribution", lambda ax: charts.draw_distribution(ax, answer, model))
-    rows = answer_table(answer, model).rows
+    yield chart("The distribution", lambda ax: charts.draw_distribution(ax, answer))
+    rows = answer_table(answer).rows
     below = np.cumsum([0, *(float(row[1] or 0) for row in rows[:-1])]).tolist()
     listed = [(*rows[place], below[place]) for place in _landmarks(below)]
     yield elements.table(Table((name, "probability", "at least", "less than"), listed, _DIGITS))
@@ -91,15 +79,15 @@ def demand(study: Study) -> Iterator[Markup]:
     model, measure = study.model, study.answer.measure
     if (own := demand_of(model)) is None:
         return
-    with study.budget() as budget:
-        rows = by_demand(study.system._compiled, study.system._distributions(study.time), budget)
+    answers = study.system.demand_curve(time=study.time, limits=study.remaining())
+    rows = charts.demand_rows(answers)
     yield paragraph(
         f"The {measure} for each demand, with all else as it is. No demand above "
         f"{figure(rows[-1].demand)} is ever met."
     )
-    yield chart("The curve against demand", lambda ax: charts.draw_demand(ax, rows, measure, model))
+    yield chart("The curve against demand", lambda ax: charts.draw_demand(ax, answers))
     sides = study.answer.distribution
-    at_own = AtDemand(float(own), float(sides[1]), float(sides[0]))
+    at_own = charts.AtDemand(float(own), float(sides[1]), float(sides[0]))
     landmarks = (rows[place] for place in _landmarks([row.unreliability for row in rows]))
     listed = sorted([at_own, *(row for row in landmarks if row.demand != at_own.demand)])
     table = Table(("demand", measure, f"un{measure}"), listed, _DIGITS)
@@ -111,24 +99,19 @@ def ranking(study: Study) -> Iterator[Markup]:
     if not model.components:
         return
     result = study.importance()
-    if model.top_event is None:
-        yield paragraph("The components, by what making each perfect would gain.")
-    else:
-        yield paragraph("The basic events, by what ruling each out would gain.")
+    words = study.words
+    yield paragraph(f"The {words.parts}, by what {words.perfecting.format('each')} would gain.")
     yield chart(
         "The importance ranking",
-        lambda ax: charts.draw_ranking(ax, result, model),
+        lambda ax: charts.draw_ranking(ax, result),
         lambda width: charts.ranking_size(result, width),
     )
-    table = importance_table(result, model)
+    table = importance_table(result)
     headers = [_COLUMNS.get(header, header) for header in table.headers]
     yield elements.table(Table(headers, table.rows[:_MOST_ROWS], 4))
     if len(table.rows) > _MOST_ROWS:
         yield note(f"The first {_MOST_ROWS} of {len(table.rows):,}. polystate importance has all.")
-    if model.top_event is not None:
-        yield note(_MEASURES_OF_EVENTS)
-    else:
-        yield note(_MEASURES + _MEASURES_OF_RISK * model.two_valued)
+    yield note(words.birnbaum + _MEASURES_OF_RISK.format(words) * model.two_valued)
 
 
 def curve(study: Study) -> Iterator[Markup]:
@@ -146,10 +129,10 @@ def curve(study: Study) -> Iterator[Markup]:
         )
     else:
         yield paragraph(f"From time {figure(times[0])} to time {figure(times[-1])}.")
-    yield chart("The curve over time", lambda ax: charts.draw_curve(ax, answers, model))
+    yield chart("The curve over time", lambda ax: charts.draw_curve(ax, answers))
     count = len(answers) if len(answers) <= _MOST_ROWS else _TIMES_LISTED
     some = [answers[round(place)] for place in np.linspace(0, len(answers) - 1, count)]
-    table = curve_table(some, model, brief=True)
+    table = curve_table(some, brief=True)
     yield elements.table(replace(table, digits=_DIGITS if model.two_valued else 6))
 
 
@@ -159,7 +142,7 @@ def _horizon(study: Study) -> float:
         return float(figure(3 * study.time, 2)) if study.time_is_mttf else study.time
     if study.time is None:
         return float(figure(_settling_time(study.model), 1))
-    raise LeftOutError("At time 0 there is no curve. Give a range, such as --time 0:1000:50.")
+    raise LeftOutError(f"At time 0 there is no curve. Give a range, with {option('times')}.")
 
 
 def _settling_time(model: Model) -> float:
@@ -175,9 +158,9 @@ def _settling_time(model: Model) -> float:
     return 6 / slowest
 
 
-def _landmarks(shortfalls: Sequence[float]) -> list[int]:
-    """All places, if they are few; else the ends, and where the shortfall passes round figures."""
-    last = len(shortfalls) - 1
+def _landmarks(risks: Sequence[float]) -> list[int]:
+    """All places, if they are few; else the ends, and where the risk passes round figures."""
+    last = len(risks) - 1
     if last < _MOST_ROWS:
         return list(range(last + 1))
-    return sorted({0, last, *(min(bisect_left(shortfalls, mark), last) for mark in _LANDMARKS)})
+    return sorted({0, last, *(min(bisect_left(risks, mark), last) for mark in _LANDMARKS)})

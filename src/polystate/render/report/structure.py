@@ -6,7 +6,9 @@ from math import prod
 
 from markupsafe import Markup
 
+from polystate.analysis.distributions import distributions_at
 from polystate.analysis.vectors import MinimalVectors
+from polystate.engine.budget import start
 from polystate.errors import LimitError, ModelError, listed
 from polystate.model.numbers import plain
 from polystate.render.html import elements
@@ -16,7 +18,7 @@ from polystate.render.plots.diagram import DiagramPicture
 from polystate.render.report.parts import note, paragraph, picture
 from polystate.render.report.study import LeftOutError, Study
 from polystate.render.text.terminal import Table, figure
-from polystate.render.text.vectors import vector_noun
+from polystate.render.text.vectors import noun as vector_noun
 
 _MOST_VECTORS = 50
 _MOST_SETS_RANKED = 300_000
@@ -38,7 +40,7 @@ def vectors(study: Study) -> Iterator[Markup]:
         cuts = system.minimal_cuts(limits=study.remaining())
     except ModelError:
         raise LeftOutError("The system is not monotone, so it has none.") from None
-    if model.top_event is not None:
+    if study.words.from_failure:
         yield from _cut_sets(study, cuts)
         return
     paths = system.minimal_paths(limits=study.remaining())
@@ -46,7 +48,7 @@ def vectors(study: Study) -> Iterator[Markup]:
         (paths, "works if the components are at or above", ""),
         (cuts, "fails if the components are at or below", " --cuts"),
     ):
-        noun = vector_noun(model, cuts=found is cuts)
+        noun = vector_noun(found)
         yield elements.tag("h3", elements.count(found.count, noun))
         if found.count > _MOST_VECTORS:
             yield note(f"Too many to show. Try polystate vectors{flag}.")
@@ -56,8 +58,12 @@ def vectors(study: Study) -> Iterator[Markup]:
 
 
 def karnaugh(study: Study) -> Iterator[Markup]:
-    system, model = study.system, study.system._quotient.model
-    arities = {c.name: len(c.values) for c in model.components if len(c.values) > 1}
+    system, model = study.system, study.model
+    arities = {
+        c.name: len(c.values)
+        for c in model.components
+        if len(c.values) > 1 and c.name not in study.description.given
+    }
     if not arities:
         return
     too_large = LeftOutError(f"With {len(arities):,} components, it is too large to show.")
@@ -65,7 +71,7 @@ def karnaugh(study: Study) -> Iterator[Markup]:
         raise too_large
     rows, columns = _sides(arities, _MOST_ROWS, _most_columns(study))
     if len(rows) + len(columns) < len(arities):
-        if not model.two_valued or model.top_event is not None:
+        if not model.two_valued or study.words.from_failure:
             raise too_large
         if importance := study.known_importance():
             arities = {name: arities[name] for name in importance.components if name in arities}
@@ -75,10 +81,7 @@ def karnaugh(study: Study) -> Iterator[Markup]:
     letters = sum(len(repr(cell)) for row in map_.cells for cell in row)
     if (map_.entered and letters > _MOST_LETTERS_ENTERED) or not (rows or columns):
         raise too_large
-    if model.top_event is not None:
-        good, key = "the top event does not occur", " An event's value is 0 if it occurs."
-    else:
-        good, key = "the system works", ""
+    good = study.words.works
     if map_.entered:
         words = f"Each cell says what the other components must be so that {good}"
         words += ": 1 is always, and 0 is never."
@@ -86,21 +89,18 @@ def karnaugh(study: Study) -> Iterator[Markup]:
         words = f"A cell for each state of the components: 1 where {good}."
     else:
         words = "The system's value in each state of the components."
-    yield paragraph(words + key)
+    yield paragraph(f"{words} {study.words.value_key}".rstrip())
     yield map_html(map_)
 
 
 def diagram(study: Study) -> Iterator[Markup]:
-    size, compiled = study.diagram().size, study.system._quotient
-    with study.budget() as budget:
-        try:
-            drawing = DiagramPicture(compiled, budget)
-        except LimitError:
-            raise LeftOutError(f"With {size:,} nodes, it is too crowded to draw.") from None
-    words = "Start at the top. At each node, follow the line for the value of its row's component."
-    if study.model.top_event is not None:
-        words = "Start at the top. Follow the dashed line if an event occurs, else the solid one."
-    elif not drawing.labelled:
+    found = study.diagram()
+    try:
+        drawing = DiagramPicture(found)
+    except LimitError:
+        raise LeftOutError(f"With {found.size:,} nodes, it is too crowded to draw.") from None
+    words = f"Start at the top. {study.words.diagram_key}"
+    if not drawing.labelled and not study.words.from_failure:
         words += " The line for 0 is dashed."
     if drawing.hidden:
         words += f" Where there is no such line, the outcome is {drawing.hidden}."
@@ -114,14 +114,14 @@ def _cut_sets(study: Study, cuts: MinimalVectors) -> Iterator[Markup]:
     if cuts.count > _MOST_SETS_RANKED:
         yield paragraph(*words, ", too many to rank.")
         return
-    rows = study.system._distributions(study.time).rows
+    rows = distributions_at(study.model.components, study.time).rows
     chances = {c.name: float(row[0]) for c, row in zip(study.model.components, rows, strict=True)}
 
     def rated() -> Iterator[tuple[float, list[str]]]:
-        with study.budget() as budget:
-            for events in cuts.sparse():
-                budget.check()
-                yield prod(sorted(chances[event] for event in events)), sorted(events)
+        budget = start(study.remaining())
+        for events in cuts.sparse():
+            budget.check()
+            yield prod(sorted(chances[event] for event in events)), sorted(events)
 
     try:
         likeliest = nlargest(_SETS_LISTED, rated(), key=lambda pair: (pair[0], -len(pair[1])))

@@ -1,22 +1,31 @@
 """What a report is about, what has been found so far, and how long each section may take."""
 
-from collections.abc import Callable, Sequence
-from contextlib import AbstractContextManager
+from __future__ import annotations
+
+from collections.abc import Callable, Iterable, Sequence
 from dataclasses import dataclass, field, replace
 from math import inf
 from time import monotonic
-from typing import TypeVar, cast
+from typing import TYPE_CHECKING, TypeAlias, TypeVar, cast
 
 from polystate.analysis.answer import Answer
+from polystate.analysis.description import DecisionDiagram, Description
+from polystate.analysis.distributions import checked_time
 from polystate.analysis.importance import Importance
 from polystate.analysis.time.timeline import is_repaired, is_timed
-from polystate.engine.budget import Budget, Limits
-from polystate.engine.diagram import Diagram
-from polystate.errors import LimitError, ModelError, notify
+from polystate.engine.budget import Limits, checked_limits
+from polystate.errors import LimitError, ModelError, notify, option
 from polystate.model.laws import Markov
 from polystate.model.model import Model
+from polystate.model.numbers import NumberLike, exact_list
+from polystate.model.vocabulary import Vocabulary
 from polystate.render.text.terminal import figure
-from polystate.system import System
+
+if TYPE_CHECKING:
+    from polystate.system.files import Files
+
+Asked: TypeAlias = "Files"
+"""A `System`, which the report asks as any user would."""
 
 T = TypeVar("T")
 
@@ -33,7 +42,8 @@ class LeftOutError(Exception):
 class Study:
     """A system and its answer. The sections add what later ones need."""
 
-    system: System
+    system: Asked
+    description: Description
     answer: Answer
     times: Sequence[float] | None
     limits: Limits
@@ -46,7 +56,11 @@ class Study:
 
     @property
     def model(self) -> Model:
-        return self.system._model
+        return self.description.model
+
+    @property
+    def words(self) -> Vocabulary:
+        return self.description.words
 
     @property
     def time(self) -> float | None:
@@ -65,7 +79,7 @@ class Study:
     def remaining(self) -> Limits:
         """The limits for the next question of the section at work."""
         if (seconds := self._deadline - monotonic()) <= 0:
-            raise LimitError("the time limit was reached")
+            raise LimitError("the time limit was reached", "time")
         return replace(self.limits, time=seconds)
 
     def importance(self) -> Importance:
@@ -79,18 +93,9 @@ class Study:
         found = self._found.get("importance")
         return found if isinstance(found, Importance) else None
 
-    def diagram(self) -> Diagram:
+    def diagram(self) -> DecisionDiagram:
         """The diagram of the whole system, which all questions of structure need."""
-
-        def build() -> Diagram:
-            with self.budget() as budget:
-                return self.system._quotient.diagram(budget)
-
-        return self._once("diagram", build)
-
-    def budget(self) -> AbstractContextManager[Budget]:
-        """The section's remaining limits, for work that `System` has no method for."""
-        return self.system._run(self.remaining())
+        return self._once("diagram", lambda: self.system.diagram(limits=self.remaining()))
 
     def _once(self, key: str, find: Callable[[], T]) -> T:
         """What reached a limit in one section is not tried again in the next."""
@@ -98,19 +103,26 @@ class Study:
             try:
                 self._found[key] = find()
             except LimitError as error:
-                self._found[key] = LimitError(str(error))
+                self._found[key] = LimitError(error.reason, error.kind, error.cure)
         if isinstance(found := self._found[key], LimitError):
             raise found
         return cast(T, found)
 
 
 def begin(
-    system: System, time: float | str | None, times: Sequence[float] | None, limits: Limits
+    system: Asked,
+    time: NumberLike | None,
+    times: Iterable[NumberLike] | None,
+    limits: Limits | None,
 ) -> Study:
     """Find the exact answer. A system that wears out is taken, without a time, at its MTTF."""
+    limits = checked_limits(limits)
+    points = None if times is None else [checked_time(t) for t in exact_list(times, "times")]
+    time = points[-1] if time is None and points else time
     started, life, left = monotonic(), None, limits
-    if time is None and (aging := _without_steady_state(system._model)):
-        life = _mean_life(system, aging, limits)
+    description = system.describe()
+    if time is None and (aging := _without_steady_state(description.model)):
+        life = _mean_life(system, description.model, aging, limits)
         time = figure(float(figure(life, 3)))
         notify(f"no time is given, so the report is for {time}, the mean time to failure.")
         if limits.time:
@@ -118,11 +130,14 @@ def begin(
     try:
         answer = system.solve(time=time, limits=left)
     except LimitError as error:
-        raise LimitError(str(error).replace("Try --method", "Try solve with --method")) from None
+        error.cure = f"A report needs the exact answer. For {option('solve()')}: {error.cure}"
+        raise
     if answer.time is None:
-        times = None
+        points = None
     seconds = monotonic() - started
-    return Study(system, answer, times, limits, started, seconds, life, life is not None)
+    return Study(
+        system, description, answer, points, limits, started, seconds, life, life is not None
+    )
 
 
 def _without_steady_state(model: Model) -> str | None:
@@ -134,15 +149,15 @@ def _without_steady_state(model: Model) -> str | None:
     return None
 
 
-def _mean_life(system: System, aging: str, limits: Limits) -> float:
+def _mean_life(system: Asked, model: Model, aging: str, limits: Limits) -> float:
     try:
         life = system.mttf(limits=limits)
     except ModelError:
         life = inf
     if not 0 < life < inf:
-        with system._model.locating():
+        with model.locating():
             raise ModelError(
-                "it depends on time and has no steady state. Give a time with --time.",
+                f"it depends on time and has no steady state. Give a time with {option('time')}.",
                 f"components.{aging}",
             )
     return life

@@ -7,12 +7,12 @@ from markupsafe import Markup
 from polystate.analysis.answer import Answer
 from polystate.analysis.demands import demand_of
 from polystate.errors import listed
-from polystate.model.model import Model
 from polystate.model.numbers import Number, number_text
 from polystate.render.html import elements
 from polystate.render.report.study import Study
-from polystate.render.text.answer import answer_table, is_two_valued
-from polystate.render.text.description import given_values, value_name
+from polystate.render.text.answer import is_two_valued
+from polystate.render.text.answer import table as answer_table
+from polystate.render.text.description import given_values
 from polystate.render.text.terminal import figure
 
 _MOST_TIED = 3
@@ -22,20 +22,20 @@ def sentence(study: Study) -> Markup:
     """The answer, with the time, the demand and whatever is given."""
     answer, model = study.answer, study.model
     setting = []
-    if given := given_values(study.system):
+    if given := given_values(study.description):
         setting.append(f"given {listed(given, 4)}")
     if answer.steady_state:
         setting.append("in steady state")
     elif answer.time is not None:
         setting.append(f"at time {figure(answer.time)}")
     if not is_two_valued(answer):
-        claim = _mean(answer, model)
-    elif model.top_event is not None:
-        claim = _top_event(answer, model.top_event)
+        claim = _mean(answer)
+    elif answer.top_event:
+        claim = _top_event(answer, answer.top_event)
     else:
         claim = _reliability(answer, demand_of(model))
     if study.time_is_mttf and study.mttf is not None:
-        life = [f"the {_life_name(model)} is ", _strong(elements.number(study.mttf)), "; "]
+        life = [f"the {study.words.mttf} is ", _strong(elements.number(study.mttf)), "; "]
         words = [*life, ", ".join(setting), ", ", *claim, "."]
     else:
         words = [*(f"{part}, " for part in setting), *claim, "."]
@@ -44,13 +44,13 @@ def sentence(study: Study) -> Markup:
 
 def figures(study: Study) -> list[tuple[str, Markup]]:
     """The main figures by name, to all their digits."""
-    answer, model = study.answer, study.model
+    answer = study.answer
     if not is_two_valued(answer):
-        name, values = value_name(model), sorted(answer.distribution)
+        name, values = study.words.value, sorted(answer.distribution)
         ends = [elements.number(values[0]), " to ", elements.number(values[-1])]
         mean = elements.number(float(answer.mean or 0), 12)
         return [(f"mean {name}", mean), (f"range of the {name}", elements.text(ends))]
-    rows = answer_table(answer, model).rows
+    rows = answer_table(answer).rows
     one, other = (float(row[1] or 0) for row in rows[:2])
     found = [
         (str(rows[0][0]), elements.probability(one, other, 15)),
@@ -58,7 +58,7 @@ def figures(study: Study) -> list[tuple[str, Markup]]:
     ]
     found += [(str(name), elements.number(float(x))) for name, x in rows[2:] if x is not None]
     if study.mttf is not None:
-        found.append((_life_name(model), elements.number(study.mttf, 9)))
+        found.append((study.words.mttf, elements.number(study.mttf, 9)))
     return found
 
 
@@ -70,12 +70,11 @@ def advice(study: Study) -> Markup | None:
     if best.improvement <= 0:
         return None
     tied = [other for other, part in others if part.improvement >= best.improvement * (1 - 1e-9)]
-    if study.model.top_event is not None:
-        action, risk = ["Ruling out ", _strong(name)], "the probability of the top event"
-    else:
-        action, risk = ["Making ", _strong(name), " perfect"], f"the un{study.answer.measure}"
+    before, _, after = study.words.perfecting.partition("{}")
+    action = [before.capitalize(), _strong(name), after]
+    risk = f"the {study.words.risk(study.answer.measure)}"
     if best.criticality is None:
-        gain = [f"add {figure(best.improvement, 3)} to the mean {value_name(study.model)}"]
+        gain = [f"add {figure(best.improvement, 3)} to the mean {study.words.value}"]
     elif best.criticality == 1:
         gain = [f"take {risk} to 0"]
     else:
@@ -109,11 +108,11 @@ def _top_event(answer: Answer, name: str) -> list[str]:
     return [f"the top event, {name}, occurs with probability ", chance, _odds(down)]
 
 
-def _mean(answer: Answer, model: Model) -> list[str]:
+def _mean(answer: Answer) -> list[str]:
     *lower, best = sorted(answer.distribution)
     rest = fsum(answer.distribution[value] for value in lower)
     return [
-        f"the mean {value_name(model)} is ",
+        f"the mean {answer.words.value} is ",
         _strong(elements.number(float(answer.mean or 0))),
         ", and the system is at its best, ",
         elements.number(best),
@@ -126,10 +125,6 @@ def _odds(chance: float) -> str:
     if not 1e-11 < chance < 0.1:
         return ""
     return elements.text([", about 1\u00a0in\u00a0", elements.number(1 / chance, 2)])
-
-
-def _life_name(model: Model) -> str:
-    return f"mean time to {'failure' if model.top_event is None else 'the top event'}"
 
 
 def _strong(content: str) -> Markup:

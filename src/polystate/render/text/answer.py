@@ -3,36 +3,18 @@
 from decimal import ROUND_CEILING, ROUND_FLOOR, Context, Decimal
 from itertools import accumulate
 from math import ceil, log10
-from typing import Any, Protocol
+from typing import Any
 
-from polystate.analysis.answer import Answer, Measure, Probability
-from polystate.model.model import Model
+from polystate.analysis.answer import Answer, Probability, Timed
+from polystate.model.vocabulary import Vocabulary
 from polystate.render.text.terminal import Cell, Table, counted, figure, table_text
 
 _STEADY_FIGURES = ("failure_frequency", "mean_up_time", "mean_down_time")
 
 
-class Timed(Protocol):
-    """A result that says what its figures are called, and when they hold."""
-
-    @property
-    def measure(self) -> Measure: ...
-    @property
-    def time(self) -> float | None: ...
-    @property
-    def steady_state(self) -> bool: ...
-
-
 def is_two_valued(answer: Answer) -> bool:
     """Whether the answer has a reliability, or bounds on one."""
     return answer.reliability is not None or answer.bounds is not None
-
-
-def side_names(answer: Timed, model: Model) -> tuple[str, str]:
-    """What the probabilities of success and of failure are called."""
-    if model.top_event is not None:
-        return "no top event", f"top event {model.top_event}"
-    return answer.measure, f"un{answer.measure}"
 
 
 def distribution_rows(answer: Answer) -> list[tuple[int | float, Probability, Probability]]:
@@ -43,29 +25,28 @@ def distribution_rows(answer: Answer) -> list[tuple[int | float, Probability, Pr
     return list(zip(values, chances, tails, strict=True))[::-1]
 
 
-def setting_json(result: Timed, model: Model) -> dict[str, object]:
+def setting_fields(result: Timed) -> dict[str, object]:
     """The fields that say what a result's figures are called, and when they hold."""
-    fields: dict[str, object] = {"measure": result.measure, "time": result.time}
-    if result.steady_state:
-        fields["steady_state"] = True
-    if model.top_event is not None:
-        fields["top_event"] = model.top_event
-    return fields
+    found: dict[str, object] = {"measure": result.measure, "time": result.time}
+    optional = {"steady_state": result.steady_state, "top_event": result.top_event}
+    return found | {key: value for key, value in optional.items() if value}
 
 
-def answer_json(answer: Answer, model: Model) -> dict[str, object]:
-    """The fields of ``solve --json``."""
-    fields = {"method": answer.method, **setting_json(answer, model)}
+def fields(answer: Answer) -> dict[str, object]:
+    """The JSON of `solve`."""
+    found = {"method": answer.method, **setting_fields(answer)}
+    if answer.demand is not None:
+        found["demand"] = answer.demand
     if answer.bounds:
-        fields["bounds"] = vars(answer.bounds)
+        found["bounds"] = vars(answer.bounds)
     elif is_two_valued(answer):
-        fields |= {"reliability": answer.reliability, "unreliability": answer.unreliability}
-    else:
+        found |= {"reliability": answer.reliability, "unreliability": answer.unreliability}
+    elif answer.distribution:
         keys = ("value", "probability", "at_least")
         rows = [dict(zip(keys, row, strict=True)) for row in distribution_rows(answer)]
-        fields |= {"distribution": rows, "mean": answer.mean}
+        found |= {"distribution": rows, "mean": answer.mean}
     if answer.failure_frequency is not None:
-        fields |= {key: getattr(answer, key) for key in _STEADY_FIGURES}
+        found |= {key: getattr(answer, key) for key in _STEADY_FIGURES}
     if answer.interval:
         interval = {key: pair for key, pair in vars(answer.interval).items() if pair is not None}
         if answer.interval.distribution is not None:
@@ -73,16 +54,20 @@ def answer_json(answer: Answer, model: Model) -> dict[str, object]:
                 {"value": value, "probability": pair}
                 for value, pair in answer.interval.distribution.items()
             ]
-        fields["interval"] = interval
+        found["interval"] = interval
     if answer.sampling:
-        fields |= vars(answer.sampling)
-    return fields
+        found |= vars(answer.sampling)
+    if answer.mttf is not None:
+        found["mttf"] = answer.mttf
+    return found
 
 
-def answer_table(answer: Answer, model: Model, *, mttf: float | None = None) -> Table:
+def table(answer: Answer) -> Table:
     """Both sides of a two-valued answer, or the distribution of a many-valued one."""
     interval, bounds = answer.interval, answer.bounds
     rows: list[list[Cell]]
+    if answer.mttf is not None and _has_mttf_alone(answer):
+        return Table(("measure", "value"), [mttf_row(answer.mttf, answer.words)])
     if not is_two_valued(answer):
         rows = [list(row) for row in distribution_rows(answer)]
         if interval is None or interval.distribution is None:
@@ -90,7 +75,7 @@ def answer_table(answer: Answer, model: Model, *, mttf: float | None = None) -> 
         for row, value in zip(rows, sorted(answer.distribution), strict=True):
             row[2:2] = interval.distribution[value]
         return Table(("value", "estimate", "low", "high", "at least"), rows, digits=6)
-    success, failure = side_names(answer, model)
+    success, failure = answer.words.sides(answer.measure)
     if bounds:
         headers, digits = ["lower bound", "upper bound"], 17
         rows = [[success, *bounds.reliability], [failure, *bounds.unreliability]]
@@ -100,53 +85,67 @@ def answer_table(answer: Answer, model: Model, *, mttf: float | None = None) -> 
         if interval and interval.reliability and interval.unreliability:
             headers, digits = ["estimate", "low", "high"], _digits(interval.reliability, 2)
             rows = [[*rows[0], *interval.reliability], [*rows[1], *interval.unreliability]]
-    if model.top_event is not None:
-        rows.reverse()
+    rows = answer.words.ordered(rows)
     if answer.failure_frequency is not None:
         rows += [[key.replace("_", " "), getattr(answer, key)] for key in _STEADY_FIGURES]
-    if mttf is not None:
-        rows += map(list, mttf_table(mttf, model).rows)
+    if answer.mttf is not None:
+        rows.append(mttf_row(answer.mttf, answer.words))
     return Table(["measure", *(headers if len(rows) == 2 else ["value"])], rows, digits)
 
 
-def mttf_table(mttf: float, model: Model) -> Table:
+def mttf_row(mttf: float, words: Vocabulary) -> list[Cell]:
     """The mean time to failure, to the digits that its integral is good for."""
-    end = "failure" if model.top_event is None else f"top event {model.top_event}"
-    return Table(("measure", "value"), [[f"mean time to {end}", float(figure(mttf, 12))]])
+    return [words.mttf, float(figure(mttf, 12))]
 
 
-def answer_text(answer: Answer, model: Model, *, mttf: float | None = None) -> str:
-    """The answer for people, labelled as a bound or an estimate where it is one."""
-    table = answer_table(answer, model, mttf=mttf)
+def text(answer: Answer, *, brief: bool = False) -> str:
+    """The answer, labelled as a bound or an estimate where it is one. `brief` bounds are a line."""
+    if brief and answer.bounds:
+        return _bounds_line(answer)
+    shown = table(answer)
+    if _has_mttf_alone(answer):
+        return table_text(Table((), shown.rows))
     if answer.method == "exact" and is_two_valued(answer):
-        table = Table((), table.rows)
+        shown = Table((), shown.rows)
     elif answer.bounds:
-        rows = [[name, *_outward(pair, 4)] for name, pair in _bounded_sides(answer, model)]
-        table = Table(table.headers, rows)
+        rows = [[name, *_outward(pair, 4)] for name, pair in _bounded_sides(answer)]
+        shown = Table(shown.headers, rows)
     elif answer.interval and is_two_valued(answer):
-        table = Table(table.headers, [_estimate_row(*row) for row in table.rows])
-    lines = [*captions(answer), table_text(table)]
+        shown = Table(shown.headers, [_estimate_row(*row) for row in shown.rows])
+    lines = [*captions(answer), table_text(shown)]
     if not is_two_valued(answer) and answer.mean is not None:
-        mean = f"mean {figure(answer.mean, table.digits)}"
+        mean = f"mean {figure(answer.mean, shown.digits)}"
         if answer.interval and answer.interval.mean:
             mean += " (low {}, high {})".format(*(figure(x, 6) for x in answer.interval.mean))
         lines.append(mean)
     return "\n".join(lines)
 
 
-def bounds_line(answer: Answer, model: Model) -> str:
+def caption(answer: Answer) -> list[str]:
+    """What stands above the table alone."""
+    lines = captions(answer)
+    if not is_two_valued(answer) and answer.mean is not None:
+        lines.append(f"The mean is {figure(answer.mean, 15 if answer.method == 'exact' else 6)}.")
+    return lines
+
+
+def _has_mttf_alone(answer: Answer) -> bool:
+    return not answer.distribution and not answer.bounds
+
+
+def _bounds_line(answer: Answer) -> str:
     """The bounds so far, on the side of failure unless that of success is surely the smaller."""
-    sides = dict(_bounded_sides(answer, model))
-    success, failure = side_names(answer, model)
+    sides = dict(_bounded_sides(answer))
+    success, failure = answer.words.sides(answer.measure)
     name = success if sides[success][1] < sides[failure][0] else failure
     return "{} between {} and {}".format(name, *_outward(sides[name], 2))
 
 
-def _bounded_sides(answer: Answer, model: Model) -> list[tuple[str, tuple[float, float]]]:
+def _bounded_sides(answer: Answer) -> list[tuple[str, tuple[float, float]]]:
     assert answer.bounds
     pairs = answer.bounds.reliability, answer.bounds.unreliability
-    sides = list(zip(side_names(answer, model), pairs, strict=True))
-    return sides if model.top_event is None else sides[::-1]
+    sides = list(zip(answer.words.sides(answer.measure), pairs, strict=True))
+    return answer.words.ordered(sides)
 
 
 def _estimate_row(name: Any, estimate: Any, low: Any, high: Any) -> list[Cell]:
@@ -181,7 +180,7 @@ def time_captions(result: Timed) -> list[str]:
     """A sentence on when a result holds, if it depends on time."""
     if result.steady_state:
         return ["In steady state."]
-    return [] if result.time is None else [f"At time {figure(result.time)}."]
+    return [] if result.time is None else [f"At time {result.words.duration(figure(result.time))}."]
 
 
 def captions(answer: Answer) -> list[str]:

@@ -1,26 +1,84 @@
 """A model in words and tables, as the report's inputs and a notebook show it."""
 
 from collections.abc import Iterable, Mapping
+from typing import TYPE_CHECKING, assert_never
 
-from polystate.analysis.importance import Importance
+from polystate.analysis.description import Description
 from polystate.errors import listed
+from polystate.model import structures
 from polystate.model.component import Component
 from polystate.model.laws import Curve, Fixed, Lifetime, Markov, Observed, Weibull
 from polystate.model.model import Model
 from polystate.model.numbers import Number, number_text, plain
 from polystate.model.structures import Delivery, Formula, KOutOfN, Network, Vectors
-from polystate.render.text.terminal import Cell, Table, counted, figure
-from polystate.system import System
+from polystate.render.text.terminal import Cell, Table, counted, figure, safe, table_text
+
+if TYPE_CHECKING:
+    from markupsafe import Markup
 
 _MOST_LISTED = 24
+_MOST_ARCS_DRAWN = 60
 
 
-def kind(model: Model) -> str:
+def fields(description: Description) -> dict[str, object]:
+    model = description.model
+    components = {
+        c.name: {"values": list(map(plain, c.values)), "law": _law(c)} for c in model.components
+    }
+    return {
+        "name": model.name,
+        "kind": kind(description),
+        "settings": dict(settings(description)),
+        "components": components,
+    }
+
+
+def table(description: Description, *, most: int | None = None) -> Table:
+    """The values and the law of the components, or of the first few."""
+    some = description.model.components[:most]
+    if description.words.from_failure:
+        return Table(
+            (description.words.part, "probability"), [(c.name, _event_law(c)) for c in some]
+        )
+    rows = [(c.name, _numbers(c.values), _law(c)) for c in some]
+    return Table(("component", "values", "probabilities"), rows)
+
+
+def caption(description: Description) -> list[str]:
+    facts = "".join(f"; {key}: {value}" for key, value in settings(description))
+    return [*filter(None, [description.model.name]), kind(description) + facts]
+
+
+def text(description: Description) -> str:
+    return "\n".join([*map(safe, caption(description)), table_text(table(description))])
+
+
+def html(description: Description) -> "Markup":
+    """With a picture, if it is a small network."""
+    from polystate.render.html import elements
+
+    model = description.model
+    *name, facts = caption(description)
+    parts = [elements.tag("p", elements.tag("strong", line)) for line in name]
+    parts.append(elements.tag("p", facts))
+    if model.network and len(model.network.arcs) <= _MOST_ARCS_DRAWN:
+        from polystate.render.plots.figures import framed
+        from polystate.render.plots.network import NetworkPicture
+
+        parts.append(framed(NetworkPicture(description).alone, "The network"))
+    first = table(description, most=elements.MOST_ROWS)
+    return elements.text([*parts, elements.first_rows(first, len(model.components))])
+
+
+def kind(description: Description) -> str:
     """Such as "A flow network of 6 arcs"."""
+    model = description.model
     components = counted(len(model.components), "component")
-    if model.top_event is not None:
-        return f"A fault tree of {counted(len(model.components), 'basic event')}"
     match model.structure:
+        case Formula() if description.words.from_failure:
+            return f"A fault tree of {counted(len(model.components), 'basic event')}"
+        case Formula():
+            return f"A system of {components}, given by an expression"
         case Network(arcs):
             return f"A flow network of {counted(len(arcs), 'arc')}"
         case Delivery(network):
@@ -30,39 +88,23 @@ def kind(model: Model) -> str:
         case Vectors(rows, cuts):
             vectors = counted(len(rows), "failing vector" if cuts else "path vector")
             return f"A system of {components}, given by {vectors}"
-        case Formula():
-            return f"A system of {components}, given by an expression"
-        case _:
+        case structures.Table():
             return f"A system of {components}, given by a table"
+        case _:
+            assert_never(model.structure)
 
 
-def value_name(model: Model) -> str:
-    """What the value of a many-valued system is called."""
-    if model.network:
-        return "flow"
-    return "level" if isinstance(model.structure, KOutOfN) else "value"
-
-
-def gain_name(result: Importance, model: Model) -> str:
-    """What a component's improvement measures."""
-    if model.top_event is not None:
-        return "fall in the top event's probability, if ruled out"
-    measure = f"mean {value_name(model)}" if result.reliability is None else result.measure
-    return f"gain in {measure}, if made perfect"
-
-
-def given_values(system: System) -> list[str]:
+def given_values(description: Description) -> list[str]:
     """Such as "pump = 0", for each component whose value is known."""
-    known = ((system._model.components[index], state) for index, state in system._given.items())
-    return [f"{c.name} = {number_text(c.values[state])}" for c, state in known]
+    return [f"{name} = {number_text(value)}" for name, value in description.given.items()]
 
 
-def settings(system: System) -> list[tuple[str, str]]:
+def settings(description: Description) -> list[tuple[str, str]]:
     """What defines the system, besides its components and arcs."""
-    model = system._model
+    model, words = description.model, description.words
     structure, rows = model.structure, []
-    if model.top_event is not None:
-        rows.append(("top event", model.top_event))
+    if words.top_event:
+        rows.append((words.failure, words.top_event))
     if network := model.network:
         rows.append(("sources", _terminals(network.sources, "at most")))
         rows.append(("sinks", _terminals(network.sinks, "demand")))
@@ -78,18 +120,9 @@ def settings(system: System) -> list[tuple[str, str]]:
             rows.append(("rule", structure.rule))
     if model.demand is not None:
         rows.append(("demand", number_text(model.demand)))
-    if given := given_values(system):
+    if given := given_values(description):
         rows.append(("given", listed(given, 200)))
     return rows
-
-
-def components_table(model: Model, most: int) -> Table:
-    """The values and the law of the first few components."""
-    some = model.components[:most]
-    if model.top_event is not None:
-        return Table(("event", "probability"), [(c.name, _event_law(c)) for c in some])
-    rows = [(c.name, _numbers(c.values), _law(c)) for c in some]
-    return Table(("component", "values", "probabilities"), rows)
 
 
 def arcs_table(model: Model, network: Network, most: int) -> Table:

@@ -1,25 +1,18 @@
 """Importance measures as text, as tables and as JSON."""
 
-from dataclasses import fields
+import dataclasses
 
 from polystate.analysis.importance import ComponentImportance, Importance
-from polystate.model.model import Model
-from polystate.render.text.answer import setting_json, side_names, time_captions
+from polystate.render.text.answer import setting_fields, time_captions
 from polystate.render.text.terminal import Cell, Table, figure, safe, table_text
 
 DIGITS = 6
-FUSSELL_VESELY = (
-    "Fussell-Vesely: the probability that some minimal cut holds in which the component is below "
-    "its best, over the unreliability."
-)
-_FUSSELL_VESELY_OF_EVENTS = (
-    "Fussell-Vesely: the probability of the union of the minimal cut sets that hold the event, "
-    "over that of the top event."
-)
 
 
-def importance_table(result: Importance, model: Model) -> Table:
+def table(result: Importance, *, states: bool = False) -> Table:
     """A row for each component, by rank. Birnbaum and structural span worst to best."""
+    if states:
+        return _states_table(result)
     measures = ["improvement", "birnbaum", "structural"]
     if result.reliability is not None:
         measures += ["criticality", "raw", "rrw"]
@@ -29,72 +22,64 @@ def importance_table(result: Importance, model: Model) -> Table:
     for name, component in result.components.items():
         cells = (getattr(component, measure) for measure in measures)
         rows.append([name, *(sum(cell) if isinstance(cell, tuple) else cell for cell in cells)])
-    return Table([_part(model), *measures], rows, DIGITS)
+    return Table([result.words.part, *measures], rows, DIGITS)
 
 
-def states_table(result: Importance, model: Model) -> Table:
+def caption(result: Importance) -> list[str]:
+    """Sentences on the system as it stands, and on what the ranking goes by."""
+    words = result.words
+    if result.unreliability is None:
+        standing = f"mean {words.amount(figure(result.mean, 12))}"
+    else:
+        sides = zip(words.sides(result.measure), (result.mean, result.unreliability), strict=True)
+        standing = ", ".join(f"{name} {figure(side, 12)}" for name, side in words.ordered([*sides]))
+    ranked = f"{words.part.capitalize()}s, by what {words.perfecting.format('each')} would gain:"
+    return [*time_captions(result), f"{standing[0].upper()}{safe(standing[1:])}. {ranked}"]
+
+
+def text(result: Importance, *, states: bool = False) -> str:
+    """The ranking for people; with `states`, followed by the table of each value."""
+    lines = [*caption(result), table_text(table(result))]
+    if not states and any(len(part.values) > 2 for part in result.components.values()):
+        lines.append("Birnbaum and structural are summed over the steps up from worst to best.")
+    if _has_fussell_vesely(result):
+        lines.append(f"Fussell-Vesely: {result.words.fussell_vesely}")
+    if states:
+        lines += ["", "Given each value:", table_text(_states_table(result))]
+    return "\n".join(lines)
+
+
+def fields(result: Importance) -> dict[str, object]:
+    """The JSON of `importance`."""
+    standing = ("mean",) if result.reliability is None else ("reliability", "unreliability")
+    keys = [field.name for field in dataclasses.fields(ComponentImportance)]
+    found = setting_fields(result) | {key: getattr(result, key) for key in standing}
+    if _has_fussell_vesely(result):
+        found["fussell_vesely_definition"] = result.words.fussell_vesely
+    found["components"] = {
+        name: {key: getattr(part, key) for key in keys} for name, part in result.components.items()
+    }
+    return found
+
+
+def gain_name(result: Importance) -> str:
+    """What a component's improvement measures."""
+    words = result.words
+    if result.reliability is None:
+        return words.labelled(words.gain(f"mean {words.value}"), words.unit)
+    return words.gain(result.measure)
+
+
+def _states_table(result: Importance) -> Table:
     """A row for each value of each component: the system given it, and the step up to it."""
-    given = ["mean"] if result.reliability is None else side_names(result, model)
+    given = ["mean"] if result.reliability is None else result.words.sides(result.measure)
     rows: list[tuple[Cell, ...]] = []
     for name, part in result.components.items():
         sides = filter(None, (part.conditional, part.conditional_unreliability))
         columns = (part.values, *sides, (None, *part.birnbaum), (None, *part.structural))
         rows += [(name, *cells) for cells in zip(*columns, strict=True)]
-    return Table([_part(model), "value", *given, "birnbaum", "structural"], rows, DIGITS)
-
-
-def importance_captions(result: Importance, model: Model) -> list[str]:
-    """Sentences on the system as it stands, and on what the ranking goes by."""
-    if model.top_event is not None and result.unreliability is not None:
-        headline = (
-            f"Top event {safe(model.top_event)}: {figure(result.unreliability, 12)}. "
-            "Events, by how much ruling each out would take from that:"
-        )
-    else:
-        measure = "mean" if result.reliability is None else result.measure
-        standing = f"{measure.capitalize()} {figure(result.mean, 12)}"
-        if result.unreliability is not None:
-            standing += f", un{measure} {figure(result.unreliability, 12)}"
-        headline = f"{standing}. Components, by what making each perfect would gain:"
-    return [*time_captions(result), headline]
-
-
-def importance_notes(result: Importance, model: Model) -> list[str]:
-    """Sentences on the columns of `importance_table` that could be taken in several ways."""
-    notes = []
-    if any(len(part.values) > 2 for part in result.components.values()):
-        notes.append("Birnbaum and structural are summed over the steps up; --states shows each.")
-    if _has_fussell_vesely(result):
-        notes.append(FUSSELL_VESELY if model.top_event is None else _FUSSELL_VESELY_OF_EVENTS)
-    return notes
-
-
-def importance_text(result: Importance, model: Model, *, states: bool = False) -> str:
-    """The ranking for people; with `states`, followed by the table of each value."""
-    lines = [*importance_captions(result, model), table_text(importance_table(result, model))]
-    notes = importance_notes(result, model)
-    if not states:
-        return "\n".join(lines + notes)
-    lines += [note for note in notes if "--states" not in note]
-    return "\n".join([*lines, "", "Given each value:", table_text(states_table(result, model))])
-
-
-def importance_json(result: Importance, model: Model) -> dict[str, object]:
-    """The fields of ``importance --json``."""
-    standing = ("mean",) if result.reliability is None else ("reliability", "unreliability")
-    keys = [field.name for field in fields(ComponentImportance)]
-    output = setting_json(result, model) | {key: getattr(result, key) for key in standing}
-    if _has_fussell_vesely(result):
-        output["fussell_vesely_definition"] = FUSSELL_VESELY.partition(": ")[2]
-    output["components"] = {
-        name: {key: getattr(part, key) for key in keys} for name, part in result.components.items()
-    }
-    return output
+    return Table([result.words.part, "value", *given, "birnbaum", "structural"], rows, DIGITS)
 
 
 def _has_fussell_vesely(result: Importance) -> bool:
     return any(part.fussell_vesely is not None for part in result.components.values())
-
-
-def _part(model: Model) -> str:
-    return "component" if model.top_event is None else "event"

@@ -1,4 +1,4 @@
-"""Text for programs: JSON and CSV."""
+"""Results for programs: JSON, CSV and data frames."""
 
 import csv
 import io
@@ -7,17 +7,21 @@ import math
 import sys
 from collections.abc import Mapping
 from fractions import Fraction
+from typing import TYPE_CHECKING
 
+from polystate.errors import PolystateError
 from polystate.render.text.terminal import Cell, Table, figure, safe
+
+if TYPE_CHECKING:
+    from pandas import DataFrame
 
 
 def json_text(result: Mapping[str, object]) -> str:
-    """One JSON object. A fraction is a string such as "1/3", and an infinite number is "inf"."""
-    prepared = _prepared(result)
+    """One JSON object."""
     limit = sys.get_int_max_str_digits()
     sys.set_int_max_str_digits(0)  # a count of states may have any number of digits
     try:
-        return json.dumps(prepared, allow_nan=False)
+        return json.dumps(plain_data(result), allow_nan=False)
     finally:
         sys.set_int_max_str_digits(limit)
 
@@ -31,13 +35,25 @@ def csv_text(table: Table) -> str:
     return text.getvalue().removesuffix("\n")
 
 
-def _prepared(value: object) -> object:
+def data_frame(table: Table) -> "DataFrame":
+    """The table in pandas."""
+    try:
+        import pandas
+    except ImportError:
+        raise PolystateError("a data frame needs pandas. Install it: pip install pandas") from None
+    return pandas.DataFrame(list(table.rows), columns=list(table.headers))
+
+
+def plain_data(value: object) -> object:
+    """As JSON holds it. A fraction is a string such as "1/3", and an infinite number is "inf"."""
     if type(value) is int or isinstance(value, str):
         return value
     if isinstance(value, Mapping):
-        return {key if isinstance(key, str) else str(key): _prepared(v) for key, v in value.items()}
+        return {
+            key if isinstance(key, str) else str(key): plain_data(v) for key, v in value.items()
+        }
     if isinstance(value, list | tuple):
-        return [_prepared(item) for item in value]
+        return [plain_data(item) for item in value]
     if isinstance(value, Fraction):
         return figure(value)
     if isinstance(value, float) and not math.isfinite(value):

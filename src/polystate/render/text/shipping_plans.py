@@ -1,20 +1,33 @@
 """Shipping plans as text, as one flat table, and as JSON fields."""
 
 from collections import Counter
-from collections.abc import Mapping
 from textwrap import indent
 
-from polystate.analysis.networks.shipping_plans import Shipment, ShippingPlan, Vector
+from polystate.analysis.networks.shipping_plans import Shipment, ShippingPlan, ShippingPlans
 from polystate.model.model import Model
 from polystate.model.numbers import Number, plain
-from polystate.render.text.terminal import Cell, Table, cell_text, table_text
+from polystate.render.text.terminal import Cell, Table, cell_text, counted, table_text
 
 _AMOUNTS = ("sent", "intact", "lost_to_spoilage", "lost_to_rounding")
 _HEADERS = ("route", "sent", "intact", "spoilage", "rounding")
 _DIGITS = 10
 
 
-def plan_fields(plan: ShippingPlan) -> dict[str, object]:
+def fields(plans: ShippingPlans) -> dict[str, object]:
+    """The JSON of `vectors`, with a plan for each."""
+    return {
+        "components": list(plans.model.indices),
+        "count": len(plans),
+        "vectors": list(plans),
+        "plans": list(map(_plan_fields, plans.values())),
+    }
+
+
+def caption(plans: ShippingPlans) -> list[str]:
+    return [counted(len(plans), "minimal path vector")]
+
+
+def _plan_fields(plan: ShippingPlan) -> dict[str, object]:
     """A plan as JSON: its totals, its cost, the load on each arc and its routes."""
     return {
         **dict(zip(_AMOUNTS, _amounts(plan), strict=True)),
@@ -27,10 +40,11 @@ def plan_fields(plan: ShippingPlan) -> dict[str, object]:
     }
 
 
-def plans_text(model: Model, plans: Mapping[Vector, ShippingPlan]) -> str:
+def text(plans: ShippingPlans) -> str:
     """For each vector of values, the components that it needs, then its plan."""
+    model = plans.model
     parallel = _parallel_arcs(model)
-    blocks = []
+    blocks = caption(plans)
     for number, (vector, plan) in enumerate(plans.items(), 1):
         needs = ", ".join(
             f"{cell_text(component.name)} = {cell_text(value)}"
@@ -42,8 +56,9 @@ def plans_text(model: Model, plans: Mapping[Vector, ShippingPlan]) -> str:
     return "\n\n".join(blocks)
 
 
-def plans_table(model: Model, plans: Mapping[Vector, ShippingPlan]) -> Table:
+def table(plans: ShippingPlans) -> Table:
     """A row for each route of each plan, for CSV. The vector and the plan's cost are repeated."""
+    model = plans.model
     parallel = _parallel_arcs(model)
     rows: list[list[Cell]] = []
     for number, (vector, plan) in enumerate(plans.items(), 1):

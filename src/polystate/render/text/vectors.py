@@ -1,24 +1,44 @@
 """Minimal vectors as tables. A fault tree's are sets of events."""
 
+from typing import TYPE_CHECKING
+
 from polystate.analysis.vectors import MinimalVectors
 from polystate.errors import LimitError, option
-from polystate.model.model import Model
 from polystate.notation.names import quoted
-from polystate.render.text.terminal import Table, counted
+from polystate.render.text.terminal import Table, counted, table_text
+
+if TYPE_CHECKING:
+    from markupsafe import Markup
 
 MOST_CELLS = 20_000_000
 
 
-def vectors_title(vectors: MinimalVectors, model: Model, *, cuts: bool) -> str:
-    """Such as "8 minimal path vectors"."""
-    return counted(vectors.count, vector_noun(model, cuts=cuts))
-
-
-def vector_noun(model: Model, *, cuts: bool) -> str:
+def noun(vectors: MinimalVectors) -> str:
     """What one of the vectors is called."""
-    if model.top_event is not None:
-        return "minimal cut set" if cuts else "minimal path set"
-    return "maximal failing vector" if cuts else "minimal path vector"
+    return vectors.words.cut if vectors.cuts else vectors.words.path
+
+
+def text(vectors: MinimalVectors, *, count: bool = False) -> str:
+    title = counted(vectors.count, noun(vectors))
+    return title if count or not vectors else f"{title}\n{table_text(table(vectors))}"
+
+
+def fields(vectors: MinimalVectors, *, count: bool = False) -> dict[str, object]:
+    """The JSON of `vectors`."""
+    found: dict[str, object] = {"components": vectors.components, "count": vectors.count}
+    if count:
+        return found
+    if not vectors.words.from_failure:
+        return found | {"vectors": vector_rows(vectors)}
+    found["cut_sets" if vectors.cuts else "path_sets"] = event_sets(vectors)
+    found["vectors"] = vector_rows(vectors) if fits(vectors, len(vectors.components)) else None
+    return found
+
+
+def html(vectors: MinimalVectors) -> "Markup":
+    from polystate.render.html.vectors import some_vectors
+
+    return some_vectors(vectors, noun(vectors))
 
 
 def vector_rows(vectors: MinimalVectors) -> list[tuple[int | float, ...]]:
@@ -33,9 +53,11 @@ def event_sets(vectors: MinimalVectors) -> list[list[str]]:
     return sorted((sorted(events) for events in vectors.sparse()), key=lambda s: (len(s), s))
 
 
-def vectors_table(vectors: MinimalVectors, model: Model) -> Table:
+def table(vectors: MinimalVectors, *, count: bool = False) -> Table:
     """A row for each vector."""
-    if model.top_event is None:
+    if count:
+        return Table(["count"], [[vectors.count]])
+    if not vectors.words.from_failure:
         return Table(vectors.components, vector_rows(vectors))
     texts = {name: _event_text(name) for name in vectors.components}
     rows = [(len(events), " ".join(texts[e] for e in events)) for events in event_sets(vectors)]

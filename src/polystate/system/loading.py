@@ -7,7 +7,8 @@ from pathlib import Path
 
 import numpy as np
 
-from polystate.errors import ModelError, shown, suggestion
+from polystate.errors import ModelError, noting, option, shown, suggestion
+from polystate.formats.destination import file_name
 from polystate.model.numbers import NumberLike
 from polystate.system import System
 
@@ -32,17 +33,19 @@ def load(
 
     if not isinstance(undirected, Integral | np.bool_):
         raise ModelError(f"undirected is {shown(undirected)}. Give True or False.")
-    model = read_model(
-        [_file_name(one) for one in (path, *more)],
-        demand=demand,
-        sources=sources,
-        sinks=sinks,
-        undirected=undirected,
-        capacity=capacity,
-        top=top,
-        ignore_columns=_column_names(ignore_columns),
-    )
-    return System._of(model)
+    files = [_file_name(one) for one in (path, *more)]
+    with noting() as notices:
+        model = read_model(
+            files,
+            demand=demand,
+            sources=sources,
+            sinks=sinks,
+            undirected=undirected,
+            capacity=capacity,
+            top=top,
+            ignore_columns=_column_names(ignore_columns),
+        )
+    return System._of(model, files, notices)
 
 
 def example(name: str) -> System:
@@ -66,12 +69,7 @@ def example_path(name: str) -> Path:
 
 
 def _file_name(path: object) -> str:
-    if not isinstance(path, str | bytes | os.PathLike):
-        raise ModelError(
-            f"{shown(path)} is no file name. Give each file as text or a Path, and options by "
-            "keyword."
-        )
-    name = os.fsdecode(path)
+    name = file_name(path)
     if os.path.lexists(name):
         return name
     if "\n" in name:
@@ -79,8 +77,8 @@ def _file_name(path: object) -> str:
     for stem, shipped in example_paths().items():
         if name in (stem, shipped.name) and not os.path.exists(shipped.name):
             raise ModelError(
-                "there is no such file, but an example of that name. Save it with: polystate "
-                f"example {stem} > {shipped.name} (in Python, use example({stem!r})).",
+                "there is no such file, but an example of that name. "
+                f"Get it with {option('example()', stem)}.",
                 file=name,
             )
     return name

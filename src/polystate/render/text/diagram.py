@@ -4,15 +4,19 @@ from collections import defaultdict
 from collections.abc import Sequence
 from dataclasses import dataclass
 from itertools import groupby
+from typing import TYPE_CHECKING
 
-from polystate.engine.budget import Budget
-from polystate.engine.compiled import Compiled
-from polystate.errors import LimitError
+from polystate.analysis.description import DecisionDiagram
+from polystate.errors import LimitError, option
 from polystate.model.numbers import number_text
 from polystate.notation.forms import axis_of
 from polystate.render.text.terminal import cell_text
-from polystate.symbolic.event import system_values
 
+if TYPE_CHECKING:
+    from markupsafe import Markup
+
+_MOST_NODES = 100_000
+_CURE = f"Fix some components with {option('given()')}."
 _LONGEST_STRING = 2000
 """Graphviz refuses a quoted string of more than 16,384 bytes."""
 
@@ -40,19 +44,17 @@ class Nodes:
         return self.ranks[node] == self.ranks[-1]
 
 
-def diagram_nodes(compiled: Compiled, budget: Budget, most: int, cure: str) -> Nodes:
+def diagram_nodes(result: DecisionDiagram, most: int, cure: str) -> Nodes:
     """Raises `LimitError` if the diagram has more than `most` nodes."""
-    model, diagram = compiled.model, compiled.diagram(budget)
-    outcomes = diagram.reachable_outcomes(budget)
+    if result.size > most:
+        raise LimitError(f"the diagram has {result.size:,} nodes, more than {most:,}", cure=cure)
+    model, diagram, outcomes = result.model, result.diagram, list(result.values)
     inner = sorted(range(diagram.outcomes, diagram.size), key=diagram.level)
-    if (count := len(inner) + len(outcomes)) > most:
-        raise LimitError(f"the diagram has {count:,} nodes, more than {most:,}", cure=cure)
     places = {node: place for place, node in enumerate(inner + outcomes)}
     names, ranks, branches = [], [], []
     for rank, (level, nodes) in enumerate(groupby(inner, diagram.level)):
         axis = axis_of(model.components[diagram.variables[level]])
         for node in nodes:
-            budget.check()
             names.append(axis.name)
             ranks.append(rank)
             leading: dict[int, int] = defaultdict(int)
@@ -62,18 +64,32 @@ def diagram_nodes(compiled: Compiled, budget: Budget, most: int, cure: str) -> N
                 label = axis.text(states)[len(axis.symbol) + 1 : -1]
                 label = label.replace(">=", "≥").replace("!=", "≠")
                 branches.append(Branch(places[node], places[child], label, states == 1))
-    if model.top_event is not None:
-        words = ["top event", "no top event"]
-    elif model.two_valued:
-        words = ["failure", "success"]
-    else:
-        words = list(map(number_text, system_values(compiled, budget)))
+    words = {outcome: number_text(value) for outcome, value in result.values.items()}
+    if model.two_valued:
+        words = {0: result.words.failure, 1: result.words.success}
     ranks += [ranks[-1] + 1 if ranks else 0] * len(outcomes)
     return Nodes(names + [words[outcome] for outcome in outcomes], ranks, branches)
 
 
-def dot(nodes: Nodes) -> str:
-    """Outcomes are boxes, and the edge for a component's worst value is dashed."""
+def fields(result: DecisionDiagram) -> dict[str, object]:
+    nodes = diagram_nodes(result, _MOST_NODES, _CURE)
+    edges = [{"from": b.tail, "to": b.head, "values": b.label} for b in nodes.branches]
+    return {"order": result.order, "nodes": nodes.names, "edges": edges}
+
+
+def html(result: DecisionDiagram) -> "Markup | None":
+    from polystate.render.plots.diagram import DiagramPicture
+    from polystate.render.plots.figures import framed
+
+    try:
+        return framed(DiagramPicture(result).alone, "The decision diagram")
+    except LimitError:
+        return None
+
+
+def text(result: DecisionDiagram) -> str:
+    """In DOT. Outcomes are boxes, and the edge for a component's worst value is dashed."""
+    nodes = diagram_nodes(result, _MOST_NODES, _CURE)
     lines = ['node [fontname="Helvetica"];', 'edge [fontname="Helvetica", fontsize=11];']
     for _, same in groupby(range(len(nodes.names)), nodes.ranks.__getitem__):
         lines.append("{ rank=same;")

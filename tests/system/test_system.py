@@ -7,7 +7,7 @@ import numpy as np
 import pytest
 
 import polystate as ps
-from polystate.formats.systems import example_paths
+from polystate.system.loading import example_paths
 
 A, B = ps.Component("a", [0.1, 0.2, 0.7]), ps.Component("b", 0.95)
 PAPERS = ["delivery-expression", "delivery-vectors", "delivery-network", "delivery-shellable-order"]

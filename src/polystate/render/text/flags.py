@@ -4,6 +4,7 @@ _FLAGS = {
     "client": "--scheduler",
     "curve()": "--time A:B:N",
     "derive()": "derive",
+    "example()": "polystate example",
     "karnaugh_map()": "map",
     "limits.memory": "--memory-limit",
     "limits.time": "--time-limit",
@@ -15,6 +16,7 @@ _FLAGS = {
     "solve()": "solve",
     "sources": "--source",
     "terminals": "--terminal",
+    "times": "--time A:B:N",
     "with_demand()": "--demand",
 }
 """Any other is its name in Python, with dashes."""

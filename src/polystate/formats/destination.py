@@ -7,10 +7,20 @@ from collections.abc import Iterator, Sequence
 from contextlib import contextmanager, suppress
 from pathlib import Path
 
-from polystate.errors import ModelError
+from polystate.errors import ModelError, shown
 
 _PAGE_START = re.compile(rb"(?i)(\xef\xbb\xbf)?\s*(<!doctype html|<html|\Z)")
 _OTHER_FORMATS = (".pdf", ".docx", ".xlsx", ".png", ".svg", ".md", ".tex", ".json", ".csv")
+
+
+def file_name(path: object) -> str:
+    """A path as text."""
+    if not isinstance(path, str | bytes | os.PathLike):
+        raise ModelError(
+            f"{shown(path)} is no file name. Give each file as text or a Path, and options by "
+            "keyword."
+        )
+    return os.fsdecode(path)
 
 
 def check_destination(name: str, inputs: Sequence[str]) -> None:

@@ -1,0 +1,220 @@
+"""What a `System` holds, the other systems that it gives, and how it runs a question."""
+
+from __future__ import annotations
+
+from collections.abc import Iterable, Iterator, Mapping
+from contextlib import contextmanager
+from functools import cached_property
+from typing import TYPE_CHECKING, Self
+
+from polystate.analysis.distributions import Distributions, distributions_at
+from polystate.engine.budget import Budget, Limits, start
+from polystate.engine.compiled import Compiled
+from polystate.errors import LimitError, LimitKind, Notice, located, option, shown
+from polystate.model import construction
+from polystate.model.component import Component
+from polystate.model.expression import Operand
+from polystate.model.fixing import certain, fixed, with_laws
+from polystate.model.model import Model
+from polystate.model.numbers import NumberLike, by_name, exact
+
+if TYPE_CHECKING:
+    from polystate.analysis.description import Description
+
+_ESTIMATE = (
+    f"Try {option('method', 'bounds')} for guaranteed bounds or {option('method', 'sample')} for "
+    "an estimate"
+)
+
+
+class Core:
+    """A compiled model, the states of the components that are given, and where it came from."""
+
+    _compiled: Compiled
+    _given: Mapping[int, int] = {}
+    _files: tuple[str, ...] = ()
+    _notices: tuple[Notice, ...] = ()
+
+    def __init__(
+        self,
+        expression: Operand,
+        *,
+        components: Iterable[Component] | None = None,
+        failure: bool = False,
+    ) -> None:
+        model = construction.expression_model(expression, components, failure=failure)
+        self._compiled = Compiled(model)
+
+    @property
+    def name(self) -> str | None:
+        """The name that the model file gives it, or None.
+
+        >>> import polystate as ps
+        >>> print(ps.System(ps.Component("pump", 0.9)).name)
+        None
+        """
+        return self._model.name
+
+    @property
+    def components(self) -> Mapping[str, Component]:
+        """The components by name, in order.
+
+        >>> import polystate as ps
+        >>> ps.example("bridge").components["a1"].values
+        (0, 1, 2, 3)
+        """
+        return {component.name: component for component in self._model.components}
+
+    @property
+    def two_valued(self) -> bool:
+        """Whether it has a reliability, rather than a distribution of values.
+
+        >>> import polystate as ps
+        >>> ps.example("bridge").two_valued, ps.example("bridge").with_demand(3).two_valued
+        (False, True)
+        """
+        return self._model.two_valued
+
+    def describe(self) -> Description:
+        """The system as it was read, without solving it.
+
+        Returns:
+            Its kind, its settings and its components, which a notebook shows for the system too.
+
+        >>> import polystate as ps
+        >>> ps.example("bridge").given(a1=0).describe().given
+        {'a1': 0}
+        """
+        from polystate.analysis.description import Description
+
+        known = ((self._model.components[index], state) for index, state in self._given.items())
+        given = {component.name: component.values[state] for component, state in known}
+        return Description(model=self._model, given=given, files=self._files, notices=self._notices)
+
+    def with_demand(self, demand: NumberLike) -> Self:
+        """The system that succeeds at this value or more, or has this demand at its lone sink.
+
+        Args:
+            demand: A number, or text such as "1/3".
+
+        Returns:
+            A two-valued system.
+
+        Raises:
+            ModelError: If the system only succeeds or fails, or has several sinks with demands.
+
+        >>> import polystate as ps
+        >>> ps.example("bridge").with_demand(4).solve(exact=True).reliability
+        Fraction(5103, 25000)
+        """
+        with located(file=self._model.file):
+            return self._changed(Compiled(self._model.with_demand(demand)), self._given)
+
+    def with_probabilities(self, probabilities: Mapping[str, object]) -> Self:
+        """The same structure, not built again, with new laws for some components.
+
+        Args:
+            probabilities: For a component or a group, a `Component` with the same values or any
+                form of the model file. It replaces the whole law.
+
+        Returns:
+            The changed system.
+
+        Raises:
+            ModelError: For an unknown name, a bad law, or other values.
+
+        >>> import polystate as ps
+        >>> a, b = ps.Component("a", 0.9), ps.Component("b", 0.5)
+        >>> ps.System(a & b).with_probabilities({"a": 0.5}).solve().reliability
+        0.25
+        """
+        with located(file=self._model.file):
+            components = with_laws(self._model, probabilities)
+        given = {i: s for i, s in self._given.items() if components[i] is self._model.components[i]}
+        return self._changed(self._compiled.with_components(components), given)
+
+    def given(self, values: Mapping[str, NumberLike] | None = None, /, **more: NumberLike) -> Self:
+        """What if: the system in which some components are known to have these values.
+
+        Args:
+            values: The value of each component or group, by name.
+            more: The same, as keywords.
+
+        Returns:
+            The changed system, whose structure is not built again.
+
+        Raises:
+            ModelError: For an unknown name or value.
+
+        >>> import polystate as ps
+        >>> a, b = ps.Component("a", 0.9), ps.Component("b", 0.5)
+        >>> ps.System(a | b).given(a=0).solve().reliability
+        0.5
+        """
+        with located("given", file=self._model.file):
+            known = {} if values is None else by_name(values, '{"pump": 0}')
+            components, states = certain(self._model, known | more)
+        return self._changed(self._compiled.with_components(components), {**self._given, **states})
+
+    def __repr__(self) -> str:
+        kind = "two-valued" if self.two_valued else "many-valued"
+        name = f" {shown(self.name)}" if self.name else ""
+        return f"<System{name}: {kind}, {len(self._model.components):,} components>"
+
+    def _repr_html_(self) -> str | None:
+        return self.describe()._repr_html_()
+
+    @classmethod
+    def _of(cls, model: Model, files: Iterable[str] = (), notices: Iterable[Notice] = ()) -> Self:
+        system = cls.__new__(cls)
+        system._compiled, system._files, system._notices = Compiled(model), (*files,), (*notices,)
+        return system
+
+    def _changed(self, compiled: Compiled, given: Mapping[int, int]) -> Self:
+        system = self._of(compiled.model, self._files, self._notices)
+        system._compiled, system._given = compiled, given
+        return system
+
+    @property
+    def _model(self) -> Model:
+        return self._compiled.model
+
+    @cached_property
+    def _quotient(self) -> Compiled:
+        """For questions of structure, which probabilities cannot tell what is given."""
+        return Compiled(fixed(self._model, self._given)) if self._given else self._compiled
+
+    def _at_demand(self, demand: NumberLike | None) -> Self:
+        """`with_demand`, of which the last is kept with all that it has built."""
+        if demand is None:
+            return self
+        with located("demand", file=self._model.file):
+            number = exact(demand)
+        kept = self.__dict__.get("_last_demand")
+        if kept is None or kept[0] != number:
+            kept = self.__dict__["_last_demand"] = (number, self.with_demand(demand))
+        system: Self = kept[1]
+        return system
+
+    def _distributions(self, time: object, budget: Budget | None = None) -> Distributions:
+        return distributions_at(self._model.components, time, budget)
+
+    @contextmanager
+    def _run(self, limits: Limits | None, *, may_estimate: bool = False) -> Iterator[Budget]:
+        """A budget. Errors gain the file's name, and a limit that names no cure gains one."""
+        try:
+            with self._model.locating():
+                yield start(limits)
+        except (LimitError, MemoryError) as error:
+            limit = (
+                error if isinstance(error, LimitError) else LimitError("memory ran out", "memory")
+            )
+            cure = limit.cure or _cure(limit.kind, may_estimate)
+            raise LimitError(limit.reason, limit.kind, cure, self._model.file) from None
+
+
+def _cure(kind: LimitKind, may_estimate: bool) -> str:
+    if kind == "size":
+        return f"{_ESTIMATE}." if may_estimate else f"Fix some components with {option('given()')}."
+    limit = option(f"limits.{kind}")
+    return f"{_ESTIMATE}, or raise {limit}." if may_estimate else f"Raise {limit}."

@@ -1,0 +1,56 @@
+"""The files that a `System` writes: its report, and its model."""
+
+from __future__ import annotations
+
+import os
+from collections.abc import Iterable
+
+from polystate.engine.budget import Limits
+from polystate.model.numbers import NumberLike
+from polystate.system.numbers import Numbers
+from polystate.system.structure import Structure
+from polystate.version import __version__
+
+
+class Files(Numbers, Structure):
+    """A file is written whole or not at all."""
+
+    def report(
+        self,
+        path: str | os.PathLike[str] | None = None,
+        *,
+        time: NumberLike | None = None,
+        times: Iterable[NumberLike] | None = None,
+        limits: Limits | None = None,
+    ) -> str | None:
+        """One self-contained web page: the answer, its pictures, its formula and its inputs.
+
+        A section that is too slow or too large is left out, with a `Notice`.
+
+        Args:
+            path: The file to write. It is never one of the model's own.
+            time: As for `solve`. A system that wears out is taken by default at its MTTF.
+            times: Those of the curve. The answer is for the last, unless `time` is given.
+            limits: For the whole page. The time is shared among its sections.
+
+        Returns:
+            The HTML, if there is no `path`.
+
+        Raises:
+            ModelError: If the file cannot be written, or must not be.
+            LimitError: If the answer itself reaches a limit.
+
+        >>> import polystate as ps
+        >>> ps.example("two-of-three").report()[:15].lower()
+        '<!doctype html>'
+        """
+        from polystate.formats.destination import check_destination, file_name, write_whole
+        from polystate.render.report.page import page
+
+        if path is not None:
+            check_destination(file_name(path), self._files)
+        text = page(self, time, times, limits, __version__)
+        if path is None:
+            return text
+        write_whole(file_name(path), text.encode())
+        return None

@@ -26,7 +26,7 @@ class Result:
     __slots__ = ()
 
     view: ClassVar[str]
-    """The module of `render.text` with its `fields` and `text`, and perhaps `table` and `caption`."""
+    """Its module in `render.text`: `fields`, `text`, and perhaps `table`, `caption`, `html`."""
 
     def to_dict(self, **options: Any) -> dict[str, Any]:
         """The result as plain data.

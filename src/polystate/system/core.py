@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Iterable, Iterator, Mapping
 from contextlib import contextmanager
+from dataclasses import replace
 from functools import cached_property
 from typing import TYPE_CHECKING, Self
 
@@ -130,8 +131,31 @@ class Core:
         """
         with located(file=self._model.file):
             components = with_laws(self._model, probabilities)
-        given = {i: s for i, s in self._given.items() if components[i] is self._model.components[i]}
-        return self._changed(self._compiled.with_components(components), given)
+        return self._remodelled(replace(self._model, components=components))
+
+    def amended(self, changes: Mapping[str, object]) -> Self:
+        """The system with some keys of its components changed, as if its file had been edited.
+
+        Args:
+            changes: For a component, a group, an arc or a node, the keys to set. A key replaces
+                its own synonym and keeps the rest. One of another form, or a bare probability or
+                list, replaces the law and keeps the values.
+
+        Returns:
+            The changed system. It is built again only if values or counts change.
+
+        Raises:
+            ModelError: For an unknown name or key, or a bad value.
+
+        >>> import polystate as ps
+        >>> pump = ps.System(ps.Component("pump", mtbf=90, mttr=10))
+        >>> pump.amended({"pump": {"mttr": 30}}).solve().reliability
+        0.75
+        """
+        from polystate.model.amending import amended
+
+        with located(file=self._model.file):
+            return self._remodelled(amended(self._model, changes))
 
     def given(self, values: Mapping[str, NumberLike] | None = None, /, **more: NumberLike) -> Self:
         """What if: the system in which some components are known to have these values.
@@ -174,6 +198,16 @@ class Core:
         system = self._of(compiled.model, self._files, self._notices)
         system._compiled, system._given = compiled, given
         return system
+
+    def _remodelled(self, model: Model) -> Self:
+        """With another model. What is built and what is given stay, as far as they still hold."""
+        old = self._model
+        known = {old.components[index]: state for index, state in self._given.items()}
+        given = {i: known[c] for i, c in enumerate(model.components) if c in known} if known else {}
+        is_alike = model.structure is old.structure and model.demand == old.demand
+        return self._changed(
+            replace(self._compiled, model=model) if is_alike else Compiled(model), given
+        )
 
     @property
     def _model(self) -> Model:

@@ -24,6 +24,7 @@ from polystate.engine.compiled import Compiled
 from polystate.engine.sampling.experiment import BLOCK, MOST_OPEN_BOXES, Draws, Experiment
 from polystate.engine.stage import Floats
 from polystate.errors import LimitError, ModelError, option, shown
+from polystate.model.model import Model
 from polystate.model.numbers import Number, plain
 
 DEFAULT_SAMPLES = 1_000_000
@@ -70,9 +71,9 @@ def sample(
     if strata.experiment:
         counts = _counted(strata.experiment, seed, samples, budget, client)
     if model.two_valued:
-        result = _two_valued(strata, counts, distributions, Rounding(probabilities))
+        result = _two_valued(model, strata, counts, distributions, Rounding(probabilities))
     else:
-        result = _many_valued(counts, span, distributions)
+        result = _many_valued(model, counts, span, distributions)
     estimator = PLAIN if strata.experiment is experiment else DECOMPOSED
     sampling = Sampling(samples=counts.total(), seed=seed, estimator=estimator)
     return replace(result, method="sample", sampling=sampling)
@@ -163,7 +164,11 @@ def _timed(experiment: Experiment, draws: Draws, budget: Budget) -> tuple[Counte
 
 
 def _two_valued(
-    strata: _Strata, counts: Counter[Number], distributions: Distributions, rounding: Rounding
+    model: Model,
+    strata: _Strata,
+    counts: Counter[Number],
+    distributions: Distributions,
+    rounding: Rounding,
 ) -> Answer:
     samples, undecided = max(counts.total(), 1), strata.undecided
     known, seen = (strata.failing, strata.working), (counts[0], counts[1])
@@ -177,11 +182,11 @@ def _two_valued(
     estimates[1 - small] = 1 - estimates[small]
     pairs[1 - small] = complement(pairs[small])
     interval = Interval(confidence=CONFIDENCE, reliability=pairs[1], unreliability=pairs[0])
-    return replace(answer((0, 1), estimates, distributions, True), interval=interval)
+    return replace(answer((0, 1), estimates, distributions, model), interval=interval)
 
 
 def _many_valued(
-    counts: Counter[Number], span: tuple[Number, Number], distributions: Distributions
+    model: Model, counts: Counter[Number], span: tuple[Number, Number], distributions: Distributions
 ) -> Answer:
     samples = counts.total()
     # Two exact values may round to one float.
@@ -196,4 +201,4 @@ def _many_valued(
     )
     values = sorted(counts)
     shares = [counts[value] / samples for value in values]
-    return replace(answer(values, shares, distributions, False), interval=interval)
+    return replace(answer(values, shares, distributions, model), interval=interval)

@@ -1,13 +1,15 @@
 """A model in words and tables, as the report's inputs and a notebook show it."""
 
 from collections.abc import Iterable, Mapping
+from fractions import Fraction
 from typing import TYPE_CHECKING, assert_never
 
 from polystate.analysis.description import Description
-from polystate.errors import listed
+from polystate.errors import ModelError, listed
 from polystate.model import structures
 from polystate.model.component import Component
-from polystate.model.laws import Curve, Fixed, Lifetime, Markov, Observed, Weibull
+from polystate.model.keys import VALUE_KEYS, written_keys
+from polystate.model.laws import Fixed, Unknown
 from polystate.model.model import Model
 from polystate.model.numbers import Number, number_text, plain
 from polystate.model.structures import Delivery, Formula, KOutOfN, Network, Vectors
@@ -165,20 +167,24 @@ def _number(number: Number) -> str:
 
 
 def _law(component: Component) -> str:
-    match component.law:
-        case Fixed(probabilities):
-            return _numbers(probabilities)
-        case Observed(counts):
-            return f"observed {_numbers(counts)} times"
-        case Markov(((_, repair), (failure, _))):
-            repaired = f", repair rate {_number(repair)}" if repair else ""
-            return f"failure rate {_number(failure)}{repaired}"
-        case Markov(rates):
-            return f"rates {listed((f'[{_numbers(row)}]' for row in rates), _MOST_LISTED)}"
-        case Weibull(shape, scale):
-            return f"Weibull, shape {_number(shape)}, scale {_number(scale)}"
-        case Lifetime() | Curve():
-            return "a function of time"
+    law = component.law
+    if isinstance(law, Fixed):
+        return _numbers(law.probabilities)
+    try:
+        keys = written_keys(component.values, law)
+    except ModelError:
+        return "not given" if isinstance(law, Unknown) else "a function of time"
+    return ", ".join(
+        f"{k.replace('_', ' ')} {_written(v)}" for k, v in keys.items() if k not in VALUE_KEYS
+    )
+
+
+def _written(value: object) -> str:
+    if isinstance(value, Mapping):
+        return ", ".join(f"{key} {_written(item)}" for key, item in value.items())
+    if isinstance(value, list | tuple):
+        return f"[{listed(map(_written, value), _MOST_LISTED)}]"
+    return _number(value) if isinstance(value, int | Fraction) else str(value)
 
 
 def _event_law(event: Component) -> str:

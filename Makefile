@@ -31,7 +31,7 @@ sanitize: .venv/extra-test
 packages: .venv/package
 	sh scripts/packages.sh
 
-bench: .venv/extra-bench
+bench: .venv/extra-bench .venv/first-release
 	$(BIN)/python -m benchmarks $(SUITES) $(if $(DATA),--data $(DATA))
 
 clean:
@@ -39,6 +39,10 @@ clean:
 
 .venv/pyvenv.cfg:
 	$(PYTHON) -m venv .venv
+
+.venv/first-release: | .venv/pyvenv.cfg
+	$(PYTHON) -m venv $@
+	$@/bin/python -m pip install --quiet 'git+file://$(CURDIR)@e03c66d' || { rm -rf $@; false; }
 
 # The build tools stay in .venv, so that a change to the kernel recompiles only what it touches.
 # They then build every dependency that has no wheel too, which takes setuptools.

@@ -1,18 +1,22 @@
 """Runs each side of a comparison in a fresh process, and measures its time and peak memory."""
 
 import math
-import multiprocessing
+import pickle
 import re
 import resource
+import subprocess
 import sys
 import tempfile
 from collections.abc import Callable, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from pathlib import Path
 from time import perf_counter
 
 ENOUGH_SECONDS = 2.0
 MOST_RUNS = 7
+ROOT = Path(__file__).parent.parent
+FIRST_RELEASE = ROOT / ".venv" / "first-release" / "bin" / "python"
+"""`make bench` installs it there."""
 
 
 class UnavailableError(Exception):
@@ -29,12 +33,21 @@ class Side:
 
     A run times the work `repeats` times in a row and takes the mean. The best of a few short runs
     dodges the machine's noise and a long run cannot, so sizes that are compared should last alike.
+
+    With `first_release`, it runs in the Python that has release e03c66d, so its module may import
+    only what that release had.
     """
 
     name: str
     prepare: Callable[[], Callable[[], float | Sequence[float] | None]]
     scale: float = 1.0
     repeats: int = 1
+    first_release: bool = False
+
+
+def beside_first_release(side: Side) -> list[Side]:
+    """A side, and the same work under release e03c66d."""
+    return [side, replace(side, name="first release", first_release=True)]
 
 
 @dataclass(frozen=True)
@@ -75,18 +88,24 @@ def written(text: str):
 
 def measure(side: Side, timeout: float) -> Measurement | str:
     """The best time of a few runs, or why there is none."""
-    context = multiprocessing.get_context("spawn")
-    receiver, sender = context.Pipe(duplex=False)
-    process = context.Process(target=_run, args=(side, sender))
-    process.start()
-    sender.close()
-    try:
-        return receiver.recv() if receiver.poll(timeout) else f"no answer in {timeout:g} s"
-    except EOFError:
-        return "FAILED"
-    finally:
-        process.kill()
-        process.join()
+    python = FIRST_RELEASE if side.first_release else Path(sys.executable)
+    if not python.exists():
+        return "skipped: needs the first release"
+    with tempfile.TemporaryDirectory() as folder:
+        file = Path(folder, "side")
+        file.write_bytes(pickle.dumps(side))
+        program = "import sys; from benchmarks.harness import serve; serve(sys.argv[1])"
+        try:
+            done = subprocess.run([python, "-c", program, file], cwd=ROOT, timeout=timeout)
+        except subprocess.TimeoutExpired:
+            return f"no answer in {timeout:g} s"
+        return "FAILED" if done.returncode else pickle.loads(file.read_bytes())
+
+
+def serve(name: str) -> None:
+    """In the fresh process: replace the side in a file by its measurement."""
+    file = Path(name)
+    file.write_bytes(pickle.dumps(_run(pickle.loads(file.read_bytes()))))
 
 
 def agree(answers: Sequence[Sequence[float]], tolerance: float) -> bool:
@@ -103,7 +122,7 @@ def as_list(answer: float | Sequence[float]) -> list[float]:
     return [float(x) for x in answer] if hasattr(answer, "__iter__") else [float(answer)]
 
 
-def _run(side: Side, sender) -> None:
+def _run(side: Side) -> Measurement | str:
     try:
         times, peak = [], None
         while len(times) < MOST_RUNS and sum(times) < ENOUGH_SECONDS:
@@ -116,11 +135,11 @@ def _run(side: Side, sender) -> None:
                 peak = peak or _peak_megabytes()
             del work
         listed = None if answer is None else as_list(answer)
-        sender.send(Measurement(min(times) * side.scale / side.repeats, peak, listed))
+        return Measurement(min(times) * side.scale / side.repeats, peak, listed)
     except UnavailableError as error:
-        sender.send(f"skipped: {error}")
+        return f"skipped: {error}"
     except ModuleNotFoundError as error:
-        sender.send(f"skipped: needs {error.name}")
+        return f"skipped: needs {error.name}"
 
 
 def _peak_megabytes() -> float:

@@ -1,8 +1,6 @@
 import pytest
 
 import polystate as ps
-from polystate.analysis.demands import by_demand
-from polystate.engine.budget import start
 from polystate.system.loading import example_path
 
 SYSTEMS = {
@@ -15,7 +13,7 @@ SYSTEMS = {
 
 
 def rows_of(system):
-    return by_demand(system._compiled, system._distributions(None), start())
+    return system.demand_curve()
 
 
 @pytest.mark.filterwarnings("ignore::polystate.Notice")
@@ -24,8 +22,9 @@ def test_each_row_is_the_answer_for_that_demand_and_no_higher_one_is_met(kind):
     system = SYSTEMS[kind]()
     rows = rows_of(system)
     assert len(rows) > 3
-    for demand, *sides in rows:
-        answer = system.solve(demand=demand)
+    for row in rows:
+        sides = [row.reliability, row.unreliability]
+        answer = system.solve(demand=row.demand)
         assert sides == pytest.approx([answer.reliability, answer.unreliability], rel=1e-12)
     assert system.solve(demand=rows[-1].demand + 1).reliability == 0
 

@@ -28,7 +28,7 @@ def test_what_is_no_file_name_is_a_model_error(path):
         ("pipe.csv", "Did you mean 'pipes.csv'?"),
         ("roads.csv", "Check its name and folder."),
         ("none/pipes.csv", "Check its name and folder."),
-        ("bridge.toml", "polystate example bridge > bridge.toml"),
+        ("bridge.toml", "Get it with example('bridge')"),
     ],
 )
 def test_a_missing_file_is_led_to_its_neighbour_or_to_the_example(name, cure):

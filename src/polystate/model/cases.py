@@ -6,8 +6,9 @@ They are stored by columns, so that a million take little room.
 
 from __future__ import annotations
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Callable, Hashable, Iterable, Mapping, Sequence
 from dataclasses import dataclass, field
+from fractions import Fraction
 from typing import Any, Generic, TypeAlias, TypeVar
 
 import numpy as np
@@ -18,6 +19,7 @@ from polystate.model import laws
 from polystate.model.numbers import Number, exact, exact_list, non_negative
 
 T = TypeVar("T")
+U = TypeVar("U")
 Indices: TypeAlias = NDArray[np.intp]
 
 
@@ -38,6 +40,17 @@ class Column(Generic[T]):
 
     entries: Sequence[T]
     codes: Indices
+
+    def __getitem__(self, case: int) -> T:
+        return self.entries[int(self.codes[case])]
+
+    def at(self, cases: Indices) -> Column[T]:
+        """The column of only these cases, without the entries that none of them has."""
+        used, codes = np.unique(self.codes[cases], return_inverse=True)
+        return Column([self.entries[code] for code in used.tolist()], codes)
+
+    def mapped(self, function: Callable[[T], U]) -> Column[U]:
+        return Column([function(entry) for entry in self.entries], self.codes)
 
 
 @dataclass(frozen=True, eq=False, kw_only=True)
@@ -63,7 +76,19 @@ class Cases:
 
     def name(self, index: int) -> str:
         """A case's name, or else its number."""
-        return (self.names and self.names[index]) or str(index + 1)
+        return (self.names[index] if self.names else "") or str(index + 1)
+
+
+def column_of(entries: Iterable[Hashable]) -> Column[Any]:
+    """A column from each case's entry. Entries are numbered as they first appear."""
+    known: dict[Hashable, int] = {}
+    codes = np.fromiter((known.setdefault(entry, len(known)) for entry in entries), np.intp)
+    return Column(list(known), codes)
+
+
+def constant(entry: T, cases: int) -> Column[T]:
+    """A column that says the same of so many cases."""
+    return Column([entry], np.zeros(cases, np.intp))
 
 
 def checked_demand(given: object, what: str | None = None) -> Demand:
@@ -87,7 +112,7 @@ def checked_demand(given: object, what: str | None = None) -> Demand:
         raise ModelError(
             f"it has {len(values)} values and {len(chances)} probabilities. Give one for each."
         )
-    if chances and abs(sum(chances) - 1) > laws.SUM_TOLERANCE:
+    if chances and abs(Fraction(sum(chances) - 1)) > laws.SUM_TOLERANCE:
         raise ModelError(f"probabilities sum to {float(sum(chances)):.12g}, not 1. Correct them.")
     merged: dict[Number, Number] = {}
     for value, chance in sorted(zip(values, laws.fixed(chances).probabilities, strict=True)):

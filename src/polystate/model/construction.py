@@ -83,7 +83,10 @@ def k_out_of_n_model(
         structure = KOutOfN((exact(k),) if single else exact_list(k, "k"), rule, single)
         if not structure.k:
             raise ModelError("the list is empty. Give a threshold for each level.")
-        if rule != "weighted":
+        if rule == "weighted":
+            for component in declared:
+                component.as_quantity()
+        else:
             _check_counting(structure, declared)
     return Model(declared, structure)
 
@@ -113,6 +116,12 @@ def _in_order(components: Sequence[Component], rows: Any, headings: list[object]
 
 def _check_counting(structure: KOutOfN, components: Sequence[Component]) -> None:
     n = len(components)
+    for component in components:
+        if component.places > 1:
+            raise ModelError(
+                f"{component.name} is a standby group, whose units k cannot count. "
+                'Set rule = "weighted", or write atleast(k, *) as an expression.'
+            )
     for threshold in structure.k:
         if not isinstance(threshold, int) or not 0 <= threshold <= n + 1:
             raise ModelError(

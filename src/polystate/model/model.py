@@ -6,17 +6,20 @@ from dataclasses import dataclass, field, replace
 from functools import cached_property
 from typing import TypeGuard
 
-from polystate.errors import ModelError, located, notify, shown, suggestion
+from polystate.errors import ModelError, listed, located, notify, shown, suggestion
 from polystate.model.cases import Cases, RandomDemand, checked_demand, largest
 from polystate.model.component import Component
+from polystate.model.crews import Crew
+from polystate.model.design import Design
 from polystate.model.numbers import Number
 from polystate.model.structures import (
-    Delivery,
+    Connectivity,
     KOutOfN,
     Network,
     Structure,
     is_two_valued,
     network_of,
+    with_network,
 )
 
 
@@ -28,7 +31,8 @@ class Model:
     `groups` holds the members of each `count` declaration. `top_event` is set for a fault tree.
     `places` holds the place and the file of each component that is not under [components].
     `unit` and `time_unit` are labels for values and times. `given` names the components that
-    are known to have some value, which no case changes.
+    are known to have some value, which no case changes. `common_causes` holds the events into
+    which each member of a common-cause group is split.
 
     Where a demand is random, the structure has its largest value, and `random_demands` has the
     rest, under the sink's name or, for the model's own demand, under None.
@@ -47,6 +51,9 @@ class Model:
     given: frozenset[str] = frozenset()
     random_demands: Mapping[str | None, RandomDemand] = field(default_factory=dict)
     cases: Cases | None = None
+    crews: tuple[Crew, ...] = ()
+    design: Design | None = None
+    common_causes: Mapping[str, tuple[str, ...]] | None = None
 
     @cached_property
     def arities(self) -> tuple[int, ...]:
@@ -60,7 +67,7 @@ class Model:
 
     @property
     def network(self) -> Network | None:
-        """The arcs, sources and sinks of a flow or delivery network."""
+        """The arcs, sources and sinks of any kind of network."""
         return network_of(self.structure)
 
     @property
@@ -71,6 +78,11 @@ class Model:
     def index(self, name: str) -> int:
         """A component's index. Raises `ModelError`, with the nearest name, if there is none."""
         if name not in self.indices:
+            if events := (self.common_causes or {}).get(name):
+                raise ModelError(
+                    f"{name} is a member of a common-cause group, so it is no event of its own: it "
+                    f"fails with any of {listed(events)}. Name one of those, in quotes."
+                )
             raise ModelError(
                 f"there is no component {shown(name)}. {suggestion(str(name), self.indices)}"
             )
@@ -111,7 +123,7 @@ class Model:
         """
         if self.demand is not None or not self.two_valued or _is_weighted_sum(self.structure):
             return None
-        if self.network is None:
+        if self.network is None or isinstance(self.structure, Connectivity):
             raise ModelError(
                 "the system only succeeds or fails, so a demand does not apply. Leave it out."
             )
@@ -156,9 +168,7 @@ class Model:
             sources={**network.sources, **(sources or {})},
             sinks={**network.sinks, **(sinks or {})},
         )
-        if isinstance(self.structure, Delivery):
-            return replace(self, structure=replace(self.structure, network=network))
-        return replace(self, structure=network)
+        return replace(self, structure=with_network(self.structure, network))
 
 
 def _is_weighted_sum(structure: Structure) -> TypeGuard[KOutOfN]:

@@ -1,0 +1,1 @@
+"""Weighted means over cases, from groups of cases that share their work."""

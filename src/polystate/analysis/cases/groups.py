@@ -1,0 +1,182 @@
+"""Cases that share a structure, so that one computation answers them all."""
+
+from bisect import bisect_left
+from collections.abc import Iterator, Mapping
+from dataclasses import dataclass, replace
+from functools import cached_property
+from typing import Any, NamedTuple
+
+import numpy as np
+
+from polystate.analysis.batches import evaluate_batches
+from polystate.analysis.cases.distinct import Numbers, as_numbers, numbers
+from polystate.engine.budget import Budget
+from polystate.engine.compiled import Compiled
+from polystate.engine.stage import Floats
+from polystate.model.cases import Column, Indices
+from polystate.model.numbers import Number
+
+_MOST_CELLS = 1 << 21
+
+
+class Batch(NamedTuple):
+    """Some columns of a group: `probabilities` has a row for each state of each component.
+
+    `weights` is the probability of each column. `met` and `missed` have a row for each outcome,
+    and part that weight by whether the outcome meets the demand; they are None for a many-valued
+    system. So the unreliability is the sum, over all batches, of ``missed`` times
+    ``computation.evaluate(probabilities)``.
+    """
+
+    probabilities: Floats
+    weights: Floats
+    met: Floats | None
+    missed: Floats | None
+
+
+class Figures(NamedTuple):
+    """For some `rows` of a group: a figure for each of `keys`, each row and each scenario.
+
+    A key is a value of the system, whose figure is its probability, or None for the shortfall.
+    """
+
+    rows: slice
+    keys: tuple[Number | None, ...]
+    table: Numbers
+
+
+@dataclass(frozen=True, eq=False, kw_only=True)
+class Group:
+    """One structure, under several columns of laws and against several demands.
+
+    The components of `compiled` are the model's, as these cases amend them, and then any that
+    stand for demands and production limits. Each has the law at its place in the mixture's
+    components: `laws`, but for those that are `varying`, which have a place for each column.
+
+    A row is a share of a distinct case, with one column and one demand, and `columns` rises.
+    Without `demands`, the outcomes are the system's own.
+    """
+
+    compiled: Compiled
+    laws: Indices
+    varying: Mapping[int, Indices]
+    cases: Indices
+    shares: Numbers
+    columns: Indices
+    demands: Column[Number] | None = None
+
+    @property
+    def width(self) -> int:
+        """The number of columns."""
+        return int(self.columns[-1]) + 1
+
+    def unbuilt(self) -> "Group":
+        """The same group, whose computation lasts only as long as this copy."""
+        return replace(self, compiled=type(self.compiled)(self.compiled.model))
+
+    def laws_in(self, column: int) -> list[int]:
+        """The place of each component's law, in one column."""
+        laws: list[int] = self.laws.tolist()
+        for component, places in self.varying.items():
+            laws[component] = int(places[column])
+        return laws
+
+    def states(self, starts: Indices, columns: Indices) -> Indices:
+        """Where each state (a row) of each column is, if law i's states begin at ``starts[i]``."""
+        arities = np.array(self.compiled.model.arities, np.intp)
+        laws = np.repeat(self.laws[:, None], len(columns), axis=1)
+        for component, places in self.varying.items():
+            laws[component] = places[columns]
+        within = np.arange(arities.sum()) - np.repeat(np.cumsum(arities) - arities, arities)
+        states: Indices = np.repeat(starts[laws], arities, axis=0) + within[:, None]
+        return states
+
+    def batches(
+        self, starts: Indices, chances: Floats, weights: Floats, budget: Budget
+    ) -> Iterator[Batch]:
+        """From the probabilities of all laws, end to end, and the weights of the distinct cases."""
+        computation = self.compiled.computation(budget)
+        is_judged = self.demands is not None or self.compiled.model.two_valued
+        outcomes, width = len(computation.values), computation.scenarios_at_once(budget)
+        lowest = self._lowest_meeting(computation.values)
+        weights = weights[self.cases] * self.shares.astype(float)
+        for first in range(0, self.width, width):
+            budget.check()
+            columns = np.arange(first, min(first + width, self.width))
+            rows = self._rows_of(columns)
+            steps = np.zeros((outcomes + 1, len(columns)))
+            np.add.at(steps, (lowest[rows], self.columns[rows] - first), weights[rows])
+            met, missed = np.cumsum(steps[:-1], axis=0), np.cumsum(steps[:0:-1], axis=0)[::-1]
+            sides = (met, missed) if is_judged else (None, None)
+            yield Batch(chances[self.states(starts, columns)], steps.sum(axis=0), *sides)
+
+    def figures(
+        self, starts: Indices, chances: Floats, budget: Budget, client: Any = None
+    ) -> Iterator[Figures]:
+        """From the probabilities of all laws, end to end, in each scenario (a column)."""
+        scenarios, first, lowest = chances.shape[1], 0, None
+        width = _MOST_CELLS // (1024 * scenarios)
+        while first < self.width:
+            columns = np.arange(first, min(first + max(width, 1), self.width))
+
+            def batch(some: slice, columns: Indices = columns) -> Floats:
+                places, scenario = np.divmod(np.arange(some.start, some.stop), scenarios)
+                return chances[self.states(starts, columns[places]), scenario]
+
+            count = len(columns) * scenarios
+            values, table = evaluate_batches(self.compiled, count, batch, budget, client)
+            lowest = self._lowest_meeting(values) if lowest is None else lowest
+            yield self._judged(values, table.reshape(len(values), -1, scenarios), columns, lowest)
+            first, width = first + len(columns), _MOST_CELLS // (len(values) * scenarios)
+
+    def exact_figures(self, laws: list[tuple[Number, ...]], budget: Budget) -> Iterator[Figures]:
+        """From the exact probabilities of each law."""
+        computation = self.compiled.computation(budget)
+        lowest = self._lowest_meeting(computation.values)
+        for column in range(self.width):
+            found = computation.exact([laws[law] for law in self.laws_in(column)], budget)
+            table = np.array(found, object)[:, None, None]
+            yield self._judged(computation.values, table, np.array([column]), lowest)
+
+    def _rows_of(self, columns: Indices) -> slice:
+        return slice(*self.columns.searchsorted([columns[0], columns[-1] + 1]).tolist())
+
+    @cached_property
+    def _floats(self) -> Floats:
+        assert self.demands is not None
+        return as_numbers(self.demands.entries)
+
+    def _lowest_meeting(self, values: tuple[Number, ...]) -> Indices:
+        """For each row, the first outcome that meets its demand."""
+        if self.demands is None:
+            return np.ones(len(self.cases), np.intp)
+        rounded = as_numbers(values)
+        places = rounded.searchsorted(self._floats)
+        # Floats order two numbers rightly, unless both round to the same.
+        for entry in np.flatnonzero(rounded.take(places, mode="clip") == self._floats).tolist():
+            places[entry] = bisect_left(values, self.demands.entries[entry])
+        return places[self.demands.codes]
+
+    def _judged(
+        self, values: tuple[Number, ...], table: Numbers, columns: Indices, lowest: Indices
+    ) -> Figures:
+        """The rows' figures, from the probability of each outcome, column and scenario."""
+        rows, exact = self._rows_of(columns), table.dtype == object
+        column = self.columns[rows] - columns[0]
+        if self.demands is None:
+            return Figures(rows, values, table[:, column])
+        place, zero = lowest[rows], 0 * table[:1]
+        below = np.concatenate([zero, np.cumsum(table, axis=0)])
+        above = np.concatenate([np.cumsum(table[::-1], axis=0)[::-1], zero])
+        # The shortfall grows in straight lines from value to value, so no term is negative.
+        levels = as_numbers(values, exact=exact)
+        gains = np.diff(levels)[:, None, None] * below[1:-1]
+        short = np.concatenate([zero, zero, np.cumsum(gains, axis=0)])
+        if exact:
+            demands = numbers(self.demands.at(np.arange(rows.start, rows.stop)), exact=True)
+        else:
+            demands = self._floats[self.demands.codes[rows]]
+        beyond = (demands - levels[np.maximum(place - 1, 0)])[:, None]
+        down = below[place, column]
+        figures = [down, above[place, column], short[place, column] + beyond * down]
+        return Figures(rows, (0, 1, None), np.array(figures))

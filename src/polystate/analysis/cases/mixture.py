@@ -1,0 +1,176 @@
+"""A model as weighted groups of cases. Every question that is linear in the probabilities is the
+sum of its answers over the groups, and a model without cases is one group of one case.
+"""
+
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass, replace
+from functools import cached_property
+from operator import itemgetter
+from typing import TYPE_CHECKING, Any
+
+import numpy as np
+
+from polystate.analysis.cases.distinct import DistinctCases, combinations, distinct_cases
+from polystate.analysis.cases.groups import Batch, Group
+from polystate.analysis.cases.pool import Amended, Pool, applied
+from polystate.analysis.cases.sharing import Shared, all_rows, shared
+from polystate.analysis.distributions import Distributions, checked_time, distributions_at
+from polystate.engine.budget import Budget
+from polystate.engine.compiled import Compiled
+from polystate.engine.computation import Computation
+from polystate.model.cases import Column, Indices
+from polystate.model.component import Component
+from polystate.model.model import Model
+from polystate.model.structures import Delivery
+
+if TYPE_CHECKING:
+    from polystate.analysis.time.crews import CrewStates
+
+
+@dataclass(frozen=True, eq=False)
+class Mixture:
+    """The `groups` of a `model`'s distinct `cases`, and `components` with every law that they use.
+
+    The shares of a crew's joint states are those at one `time`, and may not be `rational`.
+    """
+
+    model: Model
+    cases: DistinctCases
+    components: tuple[Component, ...]
+    groups: Sequence[Group]
+    time: object = None
+    rational: bool = True
+
+    @cached_property
+    def starts(self) -> Indices:
+        """Where the probabilities of each of the components begin, when all stand end to end."""
+        return np.cumsum([0, *(len(component.values) for component in self.components)])
+
+    def distributions(self, budget: Budget) -> Distributions:
+        """The probabilities of the components, at the mixture's time."""
+        found = distributions_at(self.components, self.time, budget)
+        return found if self.rational else replace(found, rational=False)
+
+    def batches(self, now: Distributions, budget: Budget) -> Iterator[tuple[Group, Batch]]:
+        """Every column of every group, with weights that add up to 1."""
+        chances, weights = now.floats(), self.cases.weights()
+        for group in self.groups:
+            for batch in group.batches(self.starts, chances, weights, budget):
+                yield group, batch
+
+
+def mixture_of(
+    compiled: Compiled,
+    budget: Budget,
+    *,
+    time: object = None,
+    shortfall: bool = False,
+    apart: bool = False,
+) -> Mixture:
+    """The fewest groups that hold a model's cases, random demands and repair crews.
+
+    With `shortfall`, every group has `demands`, and its value is what is delivered. If `apart`,
+    none has: each demand then makes a group of its own.
+    """
+    model, pool, groups, rational = compiled.model, Pool(), [], True
+    cases = distinct_cases(model)
+    bare = replace(model, cases=None, random_demands={}) if varies(model) else model
+    changes = [applied(bare, column, budget) for column in cases.amendments]
+    for rows in all_rows(cases).parted([change.shapes for change in changes], budget):
+        shaped = _amended(bare, changes, int(rows.cases[0]))
+        crews = _crew_states(shaped, time, budget) if shaped.crews else None
+        for found in shared(shaped, rows, budget, shortfall=shortfall, apart=apart):
+            group = _group(_compiled(compiled, found), found, changes, pool)
+            groups.append(_with_crews(group, crews, pool) if crews else group)
+        rational &= not crews or crews.rational
+    return Mixture(model, cases, pool.components, groups, time, rational)
+
+
+def varies(model: Model) -> bool:
+    """Whether a model has cases or a random demand."""
+    return model.cases is not None or bool(model.random_demands)
+
+
+def _amended(model: Model, changes: Sequence[Amended], case: int) -> Model:
+    amendments = {n: what for change in changes for n, what in change.amendments[case].items()}
+    if not amendments:
+        return model
+    from polystate.model.amending import amended
+
+    return amended(model, amendments)
+
+
+def _compiled(original: Compiled, found: Shared) -> Compiled:
+    """What the system has built serves every group that leaves its structure as it is."""
+    model, own = found.model, original.model
+    if found.demands is not None and isinstance(model.structure, Delivery):
+        return _Delivered(model)
+    if model is own:
+        return original
+    if model.structure is own.structure and model.demand == own.demand:
+        if [c.values for c in model.components] == [c.values for c in own.components]:
+            return replace(original, model=model)
+    return Compiled(model)
+
+
+class _Delivered(Compiled):
+    """A delivery network whose value is the most that it delivers."""
+
+    def computation(self, budget: Budget) -> Computation:
+        from polystate.engine.delivery.most import most_delivered
+
+        if "kept" not in self.__dict__:
+            self.__dict__["kept"] = most_delivered(self.model, budget)
+        kept: Computation = self.__dict__["kept"]
+        return kept
+
+    def __reduce__(self) -> tuple[Any, ...]:
+        return _Delivered, (self.model,)
+
+
+def _group(compiled: Compiled, found: Shared, changes: Sequence[Amended], pool: Pool) -> Group:
+    model, rows, laws = found.model, found.rows, dict(found.laws)
+    for change in changes:
+        made = change.components.at(rows.cases)
+        laws |= {name: made.mapped(itemgetter(name)) for name in made.entries[0]}
+    first, columns = combinations([column.codes for column in laws.values()], len(rows.cases))
+    order = np.argsort(columns, kind="stable")
+    varying = {model.indices[name]: pool.places(column)[first] for name, column in laws.items()}
+    own = [
+        varying[index][0] if index in varying else pool.place(component)
+        for index, component in enumerate(model.components)
+    ]
+    return Group(
+        compiled=compiled,
+        laws=np.array(own, np.intp),
+        varying=varying,
+        cases=rows.cases[order],
+        shares=rows.shares[order],
+        columns=columns[order],
+        demands=found.demands and Column(found.demands.entries, found.demands.codes[order]),
+    )
+
+
+def _crew_states(model: Model, time: object, budget: Budget) -> "CrewStates":
+    from polystate.analysis.time.crews import crew_states
+
+    return crew_states(model, None if time is None else checked_time(time), budget)
+
+
+def _with_crews(group: Group, crews: "CrewStates", pool: Pool) -> Group:
+    """Given the joint state of what crews repair, the components are independent again."""
+    count, arities = len(crews.probabilities), group.compiled.model.arities
+    state, row = np.divmod(np.arange(count * len(group.cases)), len(group.cases))
+    varying = {component: np.tile(places, count) for component, places in group.varying.items()}
+    for component, states in zip(crews.components, crews.states.T, strict=True):
+        arity = arities[component]
+        certain = Column([pool.certain(arity, known) for known in range(arity)], states)
+        varying[component] = np.repeat(pool.places(certain), group.width)
+    return replace(
+        group,
+        varying=varying,
+        cases=group.cases[row],
+        shares=group.shares[row] * np.array(crews.probabilities, object)[state],
+        columns=state * group.width + group.columns[row],
+        demands=group.demands and Column(group.demands.entries, group.demands.codes[row]),
+    )

@@ -1,0 +1,69 @@
+"""Every law that some case uses, in one list, so that each is worked out once."""
+
+from collections.abc import Hashable, Mapping
+from dataclasses import dataclass
+from functools import cache
+
+import numpy as np
+
+from polystate.analysis.cases.distinct import Amendments
+from polystate.engine.budget import Budget
+from polystate.model.cases import Column, Indices, column_of
+from polystate.model.component import Component
+from polystate.model.laws import certain
+from polystate.model.model import Model
+
+
+class Pool:
+    """A list of components that grows, in which each keeps its place."""
+
+    def __init__(self) -> None:
+        self._places: dict[Component, int] = {}
+        self.certain = cache(_certain)
+
+    @property
+    def components(self) -> tuple[Component, ...]:
+        return tuple(self._places)
+
+    def place(self, component: Component) -> int:
+        return self._places.setdefault(component, len(self._places))
+
+    def places(self, column: Column[Component]) -> Indices:
+        return np.array([self.place(entry) for entry in column.entries], np.intp)[column.codes]
+
+
+@dataclass(frozen=True, eq=False)
+class Amended:
+    """A column of amendments, and the components that each of its entries makes, by name.
+
+    Cases with the same entry in `shapes` differ only in laws, and so can share a structure.
+    """
+
+    amendments: Column[Amendments]
+    components: Column[Mapping[str, Component]]
+    shapes: Indices
+
+
+def applied(model: Model, amendments: Column[Amendments], budget: Budget) -> Amended:
+    """What a column of amendments does to a model."""
+    from polystate.model.amending import amended
+
+    names = {name: None for entry in amendments.entries for name in entry}
+    # A crew's joint states depend on the laws of all that it repairs.
+    served = {i for crew in model.crews for name in crew.repairs for i in model.members(name)}
+    is_served = any(index in served for name in names for index in model.members(name))
+    made: list[Mapping[str, Component]] = []
+    shapes: list[Hashable] = []
+    for entry in amendments.entries:
+        budget.check()
+        changed = amended(model, entry) if entry else model
+        members = [changed.components[i] for name in names for i in changed.members(name)]
+        made.append({member.name: member for member in members})
+        shape = tuple((member.name, member.values, member.places) for member in members)
+        shapes.append(len(shapes) if is_served else shape)
+    codes = amendments.codes
+    return Amended(amendments, Column(made, codes), column_of(shapes).codes[codes])
+
+
+def _certain(states: int, state: int) -> Component:
+    return Component("certain", certain(state, states))

@@ -1,0 +1,111 @@
+"""The weighted mean of the groups' figures."""
+
+from collections.abc import Iterable
+from dataclasses import dataclass, field
+from typing import Any
+
+import numpy as np
+
+from polystate.analysis.batches import require_memory
+from polystate.analysis.cases.distinct import Numbers, as_numbers
+from polystate.analysis.cases.groups import Group
+from polystate.analysis.cases.mixture import Mixture
+from polystate.engine.budget import Budget
+from polystate.engine.stage import Floats
+from polystate.model.numbers import Number
+
+# Beyond this many groups, what each has built is dropped once it has been used.
+_MOST_KEPT = 256
+_MOST_FIGURES = 1 << 21
+
+
+@dataclass
+class Totals:
+    """The probability of each value and, under None, the expected shortfall.
+
+    `mean` has these for each scenario. `each` has them for each distinct case, if asked for.
+    """
+
+    mean: dict[Number | None, Numbers] = field(default_factory=dict)
+    each: dict[Number | None, Numbers] = field(default_factory=dict)
+
+    @property
+    def values(self) -> list[Number]:
+        return sorted(key for key in self.mean if key is not None)
+
+    def table(self) -> Numbers:
+        """The probability of each value (a row) in each scenario (a column)."""
+        return np.minimum([self.mean[value] for value in self.values], 1)
+
+
+@dataclass(frozen=True, eq=False)
+class _Job:
+    """`chances` are floats with a column for each scenario, or a list of exact rows."""
+
+    starts: Any
+    chances: Floats | list[tuple[Number, ...]]
+    weights: Numbers
+    by_case: bool
+    keeping: bool
+
+
+def totals(
+    mixture: Mixture,
+    chances: Floats | list[tuple[Number, ...]],
+    budget: Budget,
+    *,
+    by_case: bool = False,
+    client: Any = None,
+) -> Totals:
+    """From the probabilities of the mixture's components: exact rows, or columns of floats.
+
+    Groups are spread over the threads or a cluster, and are summed in one order.
+    """
+    groups, weights = mixture.groups, mixture.cases.weights(exact=isinstance(chances, list))
+    job = _Job(mixture.starts, chances, weights, by_case, len(groups) <= _MOST_KEPT)
+    found: Iterable[_Part]
+    if len(groups) == 1:
+        found = [_part(job, groups[0], budget, client)]
+    else:
+        from polystate.analysis.cluster.threads import in_parallel
+
+        found = in_parallel(client, _part, job, groups, budget)
+    result = Totals()
+    for mean, each in found:
+        for key, figure in mean.items():
+            result.mean[key] = result.mean.get(key, 0) + figure
+        for keys, cases, table in each:
+            for key, row in zip(keys, table, strict=True):
+                if key not in result.each:
+                    require_memory((len(result.each) + 1) * len(weights), 100, budget)
+                    result.each[key] = 0 * weights
+                np.add.at(result.each[key], cases, row)
+    return result
+
+
+def scenarios_at_once(mixture: Mixture) -> int:
+    """How many scenarios to give to `totals` at a time."""
+    rows = max(len(group.cases) for group in mixture.groups)
+    return max(_MOST_FIGURES // max(rows, int(mixture.starts[-1]), 64), 1)
+
+
+_Part = tuple[dict[Number | None, Numbers], list[tuple[Any, Any, Numbers]]]
+
+
+def _part(job: _Job, group: Group, budget: Budget, client: Any = None) -> _Part:
+    if not job.keeping:
+        group = group.unbuilt()
+    if isinstance(job.chances, list):
+        shares = as_numbers(group.shares, exact=True)
+        pieces = group.exact_figures(job.chances, budget)
+    else:
+        shares = group.shares.astype(float)
+        pieces = group.figures(job.starts, job.chances, budget, client)
+    weights = job.weights[group.cases] * shares
+    keys: tuple[Number | None, ...] = ()
+    mean, each = 0, []
+    for rows, keys, table in pieces:
+        mean += (table * weights[rows, None]).sum(axis=1)
+        if job.by_case:
+            each.append((keys, group.cases[rows], table[:, :, 0] * shares[rows]))
+    return dict(zip(keys, mean, strict=True)), each

@@ -82,7 +82,8 @@ def test_every_snippet_gives_the_output_shown(page, tmp_path, monkeypatch):
             assert language in ("text", "math"), f"a {language!r} block is never run"
 
 
-def test_every_example_in_a_docstring_gives_the_output_shown():
+def test_every_example_in_a_docstring_gives_the_output_shown(tmp_path, monkeypatch):
+    monkeypatch.chdir(tmp_path)
     found = 0
     names = [module.name for module in pkgutil.walk_packages(polystate.__path__, "polystate.")]
     for name in ["polystate", *names]:

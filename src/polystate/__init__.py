@@ -11,7 +11,7 @@ from typing import TYPE_CHECKING
 
 from polystate.analysis.answer import Answer, Curve
 from polystate.engine.budget import Limits
-from polystate.errors import LimitError, ModelError, Notice, PolystateError
+from polystate.errors import InfeasibleError, LimitError, ModelError, Notice, PolystateError
 from polystate.model.component import Component
 from polystate.model.functions import (
     atleast,
@@ -63,6 +63,7 @@ __all__ = [
     "Derivations",
     "Description",
     "Importance",
+    "InfeasibleError",
     "KarnaughMap",
     "LimitError",
     "Limits",

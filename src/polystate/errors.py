@@ -147,6 +147,14 @@ class LimitError(PolystateError):
         return f"{self.file}: {text}" if self.file else text
 
 
+class InfeasibleError(PolystateError):
+    """No design fits the budget, or none reaches the target. It says how near one comes.
+
+    >>> issubclass(InfeasibleError, ModelError)
+    False
+    """
+
+
 class Notice(_Worded, UserWarning):
     """A warning: something that you should know of, though the answer stands.
 

@@ -11,7 +11,7 @@ import typer
 
 from polystate import __version__
 from polystate.cli.options import with_request
-from polystate.errors import LimitError, Notice, PolystateError
+from polystate.errors import InfeasibleError, LimitError, Notice, PolystateError
 from polystate.render.text.flags import flag
 from polystate.render.text.terminal import safe
 
@@ -27,7 +27,7 @@ COMMANDS = {
 }
 """Each subcommand, and the module of this package whose `command` runs it."""
 
-BAD_INPUT, LIMIT_REACHED, INTERRUPTED = 2, 3, 130
+NO_DESIGN, BAD_INPUT, LIMIT_REACHED, INTERRUPTED = 1, 2, 3, 130
 
 
 def main(arguments: Sequence[str] | None = None) -> NoReturn:
@@ -45,6 +45,8 @@ def main(arguments: Sequence[str] | None = None) -> NoReturn:
         _fail(error.worded(flag), LIMIT_REACHED)
     except MemoryError:
         _fail("memory ran out. Free some, or use a smaller model.", LIMIT_REACHED)
+    except InfeasibleError as error:
+        _fail(error.worded(flag), NO_DESIGN)
     except PolystateError as error:
         _fail(error.worded(flag), BAD_INPUT)
     except KeyboardInterrupt:

@@ -157,6 +157,29 @@ class Core:
         with located(file=self._model.file):
             return self._remodelled(amended(self._model, changes))
 
+    def with_crews(self, crews: Mapping[str, Mapping[str, object]]) -> Self:
+        """The system in which some components share repair crews, in place of any that it had.
+
+        Args:
+            crews: For each crew, its `size` and the names that it `repairs`, in order of priority.
+
+        Returns:
+            The changed system, whose structure is not built again.
+
+        Raises:
+            ModelError: For an unknown name, or a component without constant rates.
+
+        >>> import polystate as ps
+        >>> a, b = (ps.Component(name, mtbf=1, mttr=1) for name in "ab")
+        >>> crew = {"fitters": {"size": 1, "repairs": ["a", "b"]}}
+        >>> ps.System(a | b).with_crews(crew).solve(exact=True).unreliability
+        Fraction(2, 5)
+        """
+        from polystate.model.crews import checked_crews
+
+        with located(file=self._model.file):
+            return self._remodelled(replace(self._model, crews=checked_crews(self._model, crews)))
+
     def given(self, values: Mapping[str, NumberLike] | None = None, /, **more: NumberLike) -> Self:
         """What if: the system in which some components are known to have these values.
 
@@ -195,6 +218,9 @@ class Core:
         return system
 
     def _changed(self, compiled: Compiled, given: Mapping[int, int]) -> Self:
+        names = frozenset(compiled.model.components[index].name for index in given)
+        if names != compiled.model.given:
+            compiled = replace(compiled, model=replace(compiled.model, given=names))
         system = self._of(compiled.model, self._files, self._notices)
         system._compiled, system._given = compiled, given
         return system

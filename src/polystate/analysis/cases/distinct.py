@@ -53,10 +53,13 @@ def distinct_cases(model: Model) -> DistinctCases:
     network = model.network
     own: dict[str | None, Demand | None] = {None: model.lone_demand}
     if network and model.demand is None:
-        own = {sink: demand for sink, demand in network.sinks.items()}
-    said = {None: cases.demand} | {sink: column for sink, column in cases.sinks.items()}
+        own = dict(network.sinks.items())
     demands = {
-        sink: _filled(said.get(sink), model.random_demands.get(sink, demand), len(cases))
+        sink: _filled(
+            cases.demand if sink is None else cases.sinks.get(sink),
+            model.random_demands.get(sink, demand),
+            len(cases),
+        )
         for sink, demand in own.items()
         if demand is not None
     }

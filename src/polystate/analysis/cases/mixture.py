@@ -108,8 +108,7 @@ def _compiled(original: Compiled, found: Shared) -> Compiled:
     if model is own:
         return original
     if model.structure is own.structure and model.demand == own.demand:
-        if [c.values for c in model.components] == [c.values for c in own.components]:
-            return replace(original, model=model)
+        return replace(original, model=model)
     return Compiled(model)
 
 

@@ -1,0 +1,261 @@
+"""A table of cases: a row for each, and a column for each thing that they change."""
+
+import re
+from collections.abc import Iterator, Sequence
+from contextlib import contextmanager
+from dataclasses import replace
+from fractions import Fraction
+from functools import partial
+from itertools import islice, pairwise
+from typing import Any, cast
+
+import numpy as np
+
+from polystate.errors import ModelError, listed, notify, shown
+from polystate.formats import cells
+from polystate.formats.header import Columns, Header
+from polystate.formats.headings import Headings
+from polystate.formats.sheet import column_letters
+from polystate.formats.table import Row, Table, header_in, table_under
+from polystate.formats.tables import Tables
+from polystate.model.case_checks import Role, assembled, target, under_cases
+from polystate.model.cases import Column, column_of, constant
+from polystate.model.jargon import component_key, spelling, split_unit
+from polystate.model.model import Model
+from polystate.model.numbers import Number, non_negative, whole
+
+# A column's key is one of these, or a role and a name as in "sinks town" or "components a.mttr".
+_OWN = {key: key for key in ("name", "duration", "probability", "demand")} | {"load": "demand"}
+_LABELS = {
+    "year",
+    "month",
+    "week",
+    "day",
+    "hour",
+    "period",
+    "date",
+    "time",
+    "datetime",
+    "timestamp",
+}
+_DATE_OR_TIME = re.compile(r"\d+([-/.])\w+\1\d+([ T].*)?|\d+:\d\d.*")
+
+
+def cases_in(model: Model, given: object, tables: Tables) -> Model:
+    """The model under the cases of a table's file or of a data frame."""
+    table = _table(model, given, tables)
+    keys: dict[tuple[Role, str], list[str]] = {}
+    for key in table.columns:
+        with _in_column(table, key):
+            if thing := _thing(model, key):
+                keys.setdefault(thing, []).append(key)
+                if thing[0] != "components" and len(keys[thing]) > 1:
+                    other = column_letters(table.columns[keys[thing][0]])
+                    raise ModelError(f"it repeats column {other}. Delete one.")
+    weighing = [key for key in ("duration", "probability") if key in table.columns]
+    if len(weighing) > 1:
+        with _in_column(table, "probability"):
+            raise ModelError("duration and probability exclude each other. Keep one of them.")
+    if not keys:
+        problem = "no column changes anything. Add one such as demand, or pump.availability."
+        raise ModelError(problem, table.header.place, table.file)
+    _check_rows(table)
+
+    def where(case: int | None, role: Role, name: str) -> tuple[str, str]:
+        own = weighing if role == "weight" else keys[role, name]
+        if case is None:
+            return _column_place(table.header.cells, table.columns[own[0]]), table.file
+        row = table.rows[case]
+        return listed(table.place(row, key) for key in own if table.cell(row, key)), table.file
+
+    read = partial(_numbers, table, tables.headings)
+    columns: dict[tuple[Role, str], Column[Any]] = {}
+    for thing, own in keys.items():
+        if thing[0] == "components":
+            columns[thing] = _amendments({_last_key(key): read(key, optional=True) for key in own})
+        else:
+            what = "the production limit" if thing[0] == "sources" else "the demand"
+            columns[thing] = read(own[0], what if model.network else None)
+    weights = read(weighing[0], f"the {weighing[0]}") if weighing else constant(1, len(table.rows))
+    cases = assembled(
+        weights, columns, durations="probability" not in weighing, names=_names(table)
+    )
+    return under_cases(model, cases, where)
+
+
+def _table(model: Model, given: object, tables: Tables) -> Table:
+    network, headings = model.network, tables.headings
+    terminals = {"sinks": network.sinks, "sources": network.sources} if network else {}
+    spelt: dict[str, list[str]] = {}
+    for role, names in terminals.items():
+        for name in names:
+            spelt.setdefault(spelling(name), []).append(f"{role} {name}")
+
+    def meanings(heading: str) -> list[str]:
+        """The keys that a heading fits: as it stands or else without its unit."""
+        named = headings.named(heading)
+        for text in [named] if named else dict.fromkeys((heading, split_unit(heading)[0])):
+            word, found = spelling(text), spelt.get(spelling(text), [])
+            found = [key for key in found if key.partition(" ")[2] == text] or [*found]
+            if named and word in _OWN:
+                return [_OWN[word]]
+            if word in _OWN and not (_OWN[word] == "demand" and _is_lone(found, model)):
+                found.append(_OWN[word])
+            name, _, key = text.rpartition(".")
+            if word in _LABELS:
+                found.append(f"label {word}")
+            elif name and component_key(key) and (not found or name in model.indices):
+                found.append(f"components {name.strip()}.{component_key(key)}")
+            if found:
+                return found
+        return []
+
+    def keys_of(row: Sequence[str]) -> list[str | None]:
+        """Any text may head the demand, so it counts towards a header."""
+        return [
+            next(
+                iter(meanings(cell)),
+                f"? {cell}" if cell and not cells.looks_numeric(cell) else None,
+            )
+            for cell in row
+        ]
+
+    known = [*_OWN, *(name for names in terminals.values() for name in names)]
+    known += [
+        f"{name}.availability" for name in islice([*(model.groups or ()), *model.indices], 999)
+    ]
+    wanted = Columns(keys_of, (), known, least=0)
+    header = header_in(tables.source(given, "cases"), wanted, known)
+    for column, heading in enumerate(header.cells):
+        if len(fits := meanings(heading)) > 1 and not headings.ignores(heading):
+            things = " and ".join(map(_described, fits))
+            problem = f"the heading fits both {things}. Rename the node in the model and here."
+            raise ModelError(problem, _column_place(header.cells, column), header.sheet.file)
+    header = _settled(header, headings)
+    textual = [key for key in header.keys if key and key.startswith(("name", "label"))]
+    return table_under(header, wanted, headings, textual)
+
+
+def _is_lone(keys: list[str], model: Model) -> bool:
+    """Whether the keys are those of the only sink, whose demand is the demand."""
+    sinks = model.network.sinks if model.network else {}
+    return len(sinks) == 1 and keys == [f"sinks {sink}" for sink in sinks]
+
+
+def _settled(header: Header, headings: Headings) -> Header:
+    """The header with each unknown column made a label, the demand, or nothing, by what it holds."""
+    keys, file = list(header.keys), header.sheet.file
+    rows = list(islice(filter(any, islice(header.sheet.rows(), header.row, None)), 100))
+    if not any(keys) or (_is_date(header.cells[0]) and not any(map(_is_understood, keys))):
+        problem = "the table has no header. Add a first row that names the columns, such as demand."
+        raise ModelError(problem, f"row {header.row}", file)
+    numeric = []
+    for column, (heading, key) in enumerate(zip(header.cells, header.keys, strict=True)):
+        if key is None or key.startswith("?"):
+            filled = [
+                cell for row in rows if column < len(row) and (cell := cells.trimmed(row[column]))
+            ]
+            keys[column] = f"label {column}" if filled and all(map(_is_date, filled)) else None
+            is_numeric = 2 * sum(map(cells.looks_numeric, filled)) > len(filled)
+            if key and not keys[column] and is_numeric and not headings.ignores(heading):
+                numeric.append(column)
+    if len(numeric) == 1 and not any(map(_is_understood, keys)):
+        heading = str(header.cells[numeric[0]])
+        # A misspelt key of a component, such as pump.availabilty, is no load.
+        if not re.search(r"\w\.[^\W\d]{3}", heading):
+            notify(f"{file}: the column {shown(heading)} was taken for the demand.")
+            keys[numeric[0]] = "demand"
+    return replace(header, keys=keys)
+
+
+def _is_understood(key: str | None) -> bool:
+    return key is not None and not key.startswith(("?", "label", "name"))
+
+
+def _is_date(cell: str) -> bool:
+    return isinstance(cell, cells.Date) or bool(
+        _DATE_OR_TIME.fullmatch(cell) and not cells.is_number(cell)
+    )
+
+
+def _described(key: str) -> str:
+    role, _, name = key.partition(" ")
+    if role in ("sinks", "sources"):
+        return f"the {role[:-1]} {name}"
+    return {"label": "a label of the row", "components": "a component's key"}.get(
+        role, f"the {role}"
+    )
+
+
+def _thing(model: Model, key: str) -> tuple[Role, str] | None:
+    role, _, name = key.partition(" ")
+    if role == "components":
+        return target(model, "components", name.rpartition(".")[0])
+    if role in ("demand", "sinks", "sources"):
+        return target(model, cast(Role, role), name)
+    return None
+
+
+def _last_key(key: str) -> str:
+    return key.rpartition(".")[2] if key.startswith("components") else key.partition(" ")[0]
+
+
+def _check_rows(table: Table) -> None:
+    """In a table of one column, an empty row is an empty cell."""
+    if len(table.header.cells) == 1:
+        for above, row in pairwise(table.rows):
+            if isinstance(above.label, int) and row.label != above.label + 1:
+                problem = "it is empty. Fill it in, or delete the row."
+                raise table.error(Row(above.label + 1, [""]), next(iter(table.columns)), problem)
+
+
+def _numbers(
+    table: Table, headings: Headings, key: str, what: str | None = None, *, optional: bool = False
+) -> Column[Any]:
+    """Each different cell is read once. With `what`, a number below 0 is an error."""
+    index = table.columns[key]
+    with _in_column(table, key):
+        divisor = headings.divisor(_last_key(key), table.header.cells[index])
+    written = column_of(row.cells[index] for row in table.rows)
+    entries: list[Number | None] = []
+    for first in np.unique(written.codes, return_index=True)[1].tolist():
+        row = table.rows[first]
+        if optional and not row.cells[index]:
+            entries.append(None)
+            continue
+        number = table.number(row, key)
+        if what and number.numerator < 0:
+            table.read(row, key, lambda _, n=number: non_negative(n, what))
+        entries.append(number if divisor == 1 else whole(Fraction(number, divisor)))
+    return Column(entries, written.codes)
+
+
+def _amendments(keys: dict[str, Column[Any]]) -> Column[Any]:
+    """One component's keys in each row, or None where all of its cells are empty."""
+    rows = column_of(zip(*(column.codes.tolist() for column in keys.values()), strict=True))
+
+    def amendment(codes: tuple[int, ...]) -> dict[str, Number] | None:
+        found = zip(
+            keys, (c.entries[i] for c, i in zip(keys.values(), codes, strict=True)), strict=True
+        )
+        return {key: number for key, number in found if number is not None} or None
+
+    return rows.mapped(amendment)
+
+
+def _names(table: Table) -> list[str]:
+    labels = [index for key, index in table.columns.items() if key.startswith("label")]
+    columns = [table.columns["name"]] if "name" in table.columns else labels
+    return [" ".join([row.cells[i] for i in columns]) for row in table.rows] if columns else []
+
+
+def _column_place(headings: Sequence[str], column: int) -> str:
+    return f"column {column_letters(column)} ({shown(str(headings[column]), 30)})"
+
+
+@contextmanager
+def _in_column(table: Table, key: str) -> Iterator[None]:
+    try:
+        yield
+    except ModelError as error:
+        raise error.at(_column_place(table.header.cells, table.columns[key]), table.file) from None

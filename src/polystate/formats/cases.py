@@ -1,0 +1,149 @@
+"""Cases as a list of tables of keys, as a list of demands, or as a table."""
+
+from collections.abc import Iterator, Mapping, Sequence
+from decimal import Decimal
+from fractions import Fraction
+from typing import Any
+
+import numpy as np
+
+from polystate.errors import ModelError, located, shown, suggestion
+from polystate.formats.tables import Tables, is_table
+from polystate.model.case_checks import Role, assembled, target, under_cases, without_cases
+from polystate.model.cases import Column, RandomDemand, checked_demand, column_of, constant
+from polystate.model.model import Model
+from polystate.model.networks import node_name
+from polystate.model.numbers import Number, by_name, is_list, non_negative
+
+_WEIGHTS = ("duration", "probability")
+_NAMED: dict[Role, str] = {
+    "sinks": "{ town = 3 }",
+    "sources": "{ well = 0 }",
+    "components": "{ line = 0.6 }",
+}
+_KEYS = ("name", *_WEIGHTS, "demand", *_NAMED)
+
+
+def with_cases(model: Model, given: Any, tables: Tables) -> Model:
+    """The model under these cases, in the place of any that it had. With None it has none."""
+    model = without_cases(model)
+    if given is None:
+        return model
+    if is_table(given):
+        from polystate.formats.case_table import cases_in
+
+        return cases_in(model, given, tables)
+    if not is_list(given):
+        raise ModelError(
+            f"{shown(given)} is no list of cases. Name a table's file, or write each case under "
+            "[[cases]].",
+            "cases",
+        )
+    if getattr(given, "ndim", 1) > 1:
+        problem = "the array has several columns. Give one of demands, or a data frame."
+        raise ModelError(problem, "cases")
+    listed = given.tolist() if hasattr(given, "tolist") else list(given)
+    if not listed:
+        raise ModelError("the list is empty. Give at least one case.", "cases")
+    if any(isinstance(case, Mapping) or is_list(case) for case in listed):
+        return _from_keys(model, listed)
+    return _from_demands(model, listed)
+
+
+def _from_demands(model: Model, demands: Sequence[Any]) -> Model:
+    """A load curve, in which each case lasts 1."""
+    with located("cases"):
+        thing = target(model, "demand")
+    # True is equal to 1, but is no demand.
+    written = column_of((type(demand), demand) for demand in demands)
+    entries = []
+    try:
+        for _, demand in written.entries:
+            entries.append(checked_demand(demand, _non_negative(model)))
+    except ModelError as error:
+        raise error.at(f"cases: case {(written.codes == len(entries)).argmax() + 1}") from None
+    columns = {thing: Column(entries, written.codes)}
+    cases = assembled(constant(1, len(demands)), columns, durations=True)
+    return under_cases(model, cases, lambda *_: ("cases", None))
+
+
+def _from_keys(model: Model, listed: Sequence[Any]) -> Model:
+    def place(case: int) -> str:
+        name = listed[case].get("name") if isinstance(listed[case], Mapping) else None
+        return f"cases: case {case + 1}" + ("" if name is None else f" ({name})")
+
+    def where(case: int | None, role: Role, name: str) -> tuple[str, None]:
+        return "cases" if case is None else f"{place(case)}: {role}{'.' * bool(name)}{name}", None
+
+    weights: list[Number] = []
+    known: dict[tuple[Role, str], tuple[list[Any], dict[str, int], Any]] = {}
+    for number, case in enumerate(listed):
+        with located(place(number)):
+            weights.append(_weight(case, listed[0]))
+            for thing, entry in _changes(model, case):
+                if thing not in known:
+                    known[thing] = [None], {}, np.zeros(len(listed), np.intp)
+                entries, seen, codes = known[thing]
+                if codes[number]:
+                    raise ModelError(f"it changes {thing[1] or thing[0]} twice. Keep one change.")
+                # A table of keys has no hash, and the text of another object may not tell it apart.
+                text = repr(entry) if _is_plain(entry) else str(number)
+                codes[number] = seen.setdefault(text, len(entries))
+                if codes[number] == len(entries):
+                    entries.append(entry)
+    every = np.arange(len(listed))
+    cases = assembled(
+        column_of(weights),
+        {thing: Column(entries, codes).at(every) for thing, (entries, _, codes) in known.items()},
+        durations="probability" not in listed[0],
+        names=[str(case.get("name", "")) for case in listed],
+    )
+    return under_cases(model, cases, where)
+
+
+def _weight(case: object, first: Mapping[str, Any]) -> Number:
+    if not isinstance(case, Mapping):
+        raise ModelError(f"{shown(case)} is no case. Write one as {{ duration = 8, demand = 50 }}.")
+    for key in case:
+        if key not in _KEYS:
+            cure = suggestion("demand" if key == "load" else str(key), _KEYS)
+            raise ModelError(f"unknown key {shown(key)}. {cure}")
+    keys, usual = ([key for key in _WEIGHTS if key in one] for one in (case, first))
+    if len(keys) > 1:
+        raise ModelError("duration and probability exclude each other. Give one of them.")
+    if keys != usual:
+        own, other = (f"a {some[0]}" if some else "no weight" for some in (keys, usual))
+        raise ModelError(
+            f"it has {own}, but the first case has {other}. Give every case a duration, or every "
+            "case a probability."
+        )
+    return non_negative(case[keys[0]], f"the {keys[0]}") if keys else 1
+
+
+def _changes(model: Model, case: Mapping[str, Any]) -> Iterator[tuple[tuple[Role, str], object]]:
+    if "demand" in case:
+        with located("demand"):
+            demand = target(model, "demand"), checked_demand(case["demand"], _non_negative(model))
+        yield demand
+    for role, example in _NAMED.items():
+        with located(role):
+            named = by_name(case.get(role, {}), example)
+        for key, entry in named.items():
+            with located(f"{role}.{key}"):
+                thing = target(model, role, node_name(key))
+                if role == "sinks":
+                    entry = checked_demand(entry, "the demand")
+                elif role == "sources":
+                    entry = non_negative(entry, "the production limit")
+            yield thing, entry
+
+
+def _non_negative(model: Model) -> str | None:
+    """What to call a demand that must be 0 or more, as that of a network must."""
+    return "the demand" if model.network else None
+
+
+def _is_plain(entry: object) -> bool:
+    if isinstance(entry, dict | list | tuple):
+        return all(map(_is_plain, entry.values() if isinstance(entry, dict) else entry))
+    return isinstance(entry, int | float | str | Decimal | Fraction | RandomDemand)

@@ -17,8 +17,9 @@ from polystate.engine.diagram import Diagram
 from polystate.engine.stage import Floats, Stage
 from polystate.errors import LimitError, ModelError
 from polystate.model.capacities import operands_of
-from polystate.model.component import MAX_STATES, Component
+from polystate.model.component import Component
 from polystate.model.expression import Constant, Quantity
+from polystate.model.keys import MAX_STATES
 from polystate.model.laws import Fixed
 from polystate.model.model import Model
 from polystate.model.numbers import LARGEST, Number, number_text

@@ -44,6 +44,22 @@ def reached(starts: Iterable[Node], ways: Iterable[tuple[Node, Node]]) -> set[No
     return seen
 
 
+def leaders_of(pairs: Iterable[tuple[Node, Node]]) -> dict[Node, Node]:
+    """For each node of some pairs, one node that stands for all to which they join it."""
+    neighbours = defaultdict(list)
+    for first, second in pairs:
+        neighbours[first].append(second)
+        neighbours[second].append(first)
+    leaders: dict[Node, Node] = {}
+    for leader in neighbours:
+        waiting = [leader]
+        while waiting:
+            if (node := waiting.pop()) not in leaders:
+                leaders[node] = leader
+                waiting += neighbours[node]
+    return leaders
+
+
 def _main_block(links: Sequence[Link]) -> list[Link]:
     """The links that would share a cycle with a link from the source to the sink."""
     neighbours = defaultdict(list)

@@ -6,7 +6,7 @@ from itertools import count
 from polystate.engine.budget import Budget
 from polystate.engine.flow.capacity import PARALLEL, SERIES, Capacity, Combiner, Rule
 from polystate.engine.flow.graph import SINK, Graph, Link
-from polystate.engine.flow.pruning import pruned
+from polystate.engine.flow.pruning import leaders_of, pruned
 
 # Each round can open the way for another, but later rounds gain little and each reads all links.
 _ROUNDS = 3
@@ -14,7 +14,7 @@ _ROUNDS = 3
 
 def reduced(graph: Graph, combiner: Combiner, budget: Budget) -> Graph:
     """A graph with the same flow and fewer links, whose capacities combine the old ones."""
-    graph = pruned(_contracted(graph))
+    graph = pruned(without_perfect_links(graph))
     for _ in range(_ROUNDS):
         merged = _Merger(graph, combiner).merged(budget)
         graph = pruned(merged)
@@ -23,23 +23,16 @@ def reduced(graph: Graph, combiner: Combiner, budget: Budget) -> Graph:
     return graph
 
 
-def _contracted(graph: Graph) -> Graph:
+def without_perfect_links(graph: Graph) -> Graph:
     """The graph with one node for those between which any flow can always pass either way."""
-    neighbours = defaultdict(list)
-    for tail, head, directed, capacity, _ in graph.links:
-        is_free = not directed and capacity.worst == graph.ceiling and min(tail, head) > SINK
-        if is_free and tail not in graph.limits and head not in graph.limits:
-            neighbours[tail].append(head)
-            neighbours[head].append(tail)
-    if not neighbours:
+    leaders = leaders_of(
+        (tail, head)
+        for tail, head, directed, capacity, _ in graph.links
+        if not directed and capacity.worst == graph.ceiling and min(tail, head) > SINK
+        if tail not in graph.limits and head not in graph.limits
+    )
+    if not leaders:
         return graph
-    leaders: dict[int, int] = {}
-    for leader in neighbours:
-        waiting = [leader]
-        while waiting:
-            if (node := waiting.pop()) not in leaders:
-                leaders[node] = leader
-                waiting += neighbours[node]
     ends = ([leaders.get(node, node) for node in link[:2]] for link in graph.links)
     links = [
         link._replace(tail=tail, head=head)

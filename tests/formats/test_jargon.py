@@ -14,23 +14,21 @@ def refusal(folder, name, text, **options):
 
 
 @pytest.mark.parametrize(
-    ("key", "in_a_model", "in_a_table"),
+    ("key", "meant"),
     [
-        ("reliability", "write probabilities =", "mean 'availability'"),
-        ("success_probability", "write probabilities =", "mean 'availability'"),
-        ("unavailable", "mean 'failure_probability'", "mean 'failure_probability'"),
-        ("MTBF", "inverse as failure_rate", "inverse as failure_rate"),
-        ("mttr", "inverse as repair_rate", "inverse as repair_rate"),
+        ("success_probability", "availability"),
+        ("unavailable", "failure_probability"),
+        ("MTBF_hours", "mtbf"),
+        ("mean MTTR", "mttr"),
     ],
 )
-def test_a_word_of_the_field_is_led_to_its_meaning_and_not_its_opposite(
-    tmp_path, key, in_a_model, in_a_table
-):
-    form = f"{{ {key} = 0.9 }}"
-    arcs = f'arcs = [{{ from = "s", to = "t", capacity = {form} }}]'
-    assert in_a_model in refusal(tmp_path, "m.toml", f"[components]\na = {form}{COUNT}")
-    assert in_a_model in refusal(tmp_path, "m.toml", NETWORK + arcs)
-    assert in_a_table in refusal(tmp_path, "m.csv", f"from,to,{key}\ns,t,0.9")
+def test_a_word_of_the_field_is_led_to_its_meaning_and_not_its_opposite(tmp_path, key, meant):
+    pair, cure = f'"{key}" = 0.9', f"Did you mean '{meant}'?"
+    assert cure in refusal(tmp_path, "m.toml", f"[components]\na = {{ {pair} }}{COUNT}")
+    for keys in (pair, f"capacity = {{ {pair} }}"):
+        arcs = f'arcs = [{{ from = "s", to = "t", {keys} }}]'
+        assert cure in refusal(tmp_path, "m.toml", NETWORK + arcs)
+    assert cure in refusal(tmp_path, "m.csv", f"from,to,{key}\ns,t,0.9")
 
 
 @pytest.mark.parametrize(
@@ -40,7 +38,6 @@ def test_a_word_of_the_field_is_led_to_its_meaning_and_not_its_opposite(
         ("m.toml", "[components]\na = { normalize = true }" + COUNT, "at the top"),
         ("m.toml", '[[components]]\nname = "a"' + COUNT, "each name as a key"),
         ("m.toml", '[system]\ntype = "series"', 'success = "a & b"'),
-        ("m.toml", NETWORK + "arcs = [{ failure_rate = 1 }]", "inside the capacity"),
         ("m.yaml", "components:\n  a: 0.9", "TOML or JSON"),
         ("m.csv", "from,to,capacity,probability\ns,t,10,0.9", "the column to availability"),
     ],

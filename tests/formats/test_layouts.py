@@ -64,7 +64,7 @@ def test_a_table_of_components_says_what_the_model_file_says(tmp_path, table, in
         ("name,shape\na,2", "scale: it is empty"),
         ("name,rates\na,[[0", "no value of a model file"),
         ("name,maker\na,Acme", "no column holds probabilities"),
-        ("unit,availability\na,0.9", "there is no column 'name'"),
+        ("thing,availability\na,0.9", "there is no column 'name'"),
     ],
 )
 def test_a_faulty_table_of_components_is_refused(tmp_path, table, message):

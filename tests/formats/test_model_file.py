@@ -93,7 +93,7 @@ def test_normalize_reaches_components_and_arcs(tmp_path):
     text = ARC.replace('"b" }', "[1, 3] }").replace("a = 0.9", "a = [3, 1]")
     model, notices = read(tmp_path, {"m.toml": "normalize = true\n" + text})
     assert [c.law.probabilities[0] for c in model.components] == [0.75, Fraction(1, 5), 0.25]
-    assert "no arc or node has a, b as its capacity" in notices
+    assert "no arc or node has a, b, so they" in notices
 
 
 @pytest.mark.parametrize("encoding", ["utf-8-sig", "utf-16", "utf-16-be", "cp1252"])

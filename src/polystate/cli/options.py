@@ -9,10 +9,13 @@ from fractions import Fraction
 from typing import Annotated, Any
 
 import typer
+from typer.core import TyperCommand
 
 from polystate import Limits, System, load
 from polystate.cli.progress import progress_display
-from polystate.errors import ModelError, located, shown
+from polystate.errors import ModelError, located, notify, shown
+from polystate.formats.document import option_value
+from polystate.model.jargon import component_key
 from polystate.model.numbers import non_negative
 
 Time = Annotated[
@@ -44,7 +47,19 @@ class Request:
     ]
     demand: Annotated[str | None, _option("D", "Success is a value of D or more.")] = None
     given: Annotated[
-        list[str] | None, _option("NAME=VALUE", "Fix a component's value. Repeatable.")
+        list[str] | None, _option("NAME=VALUE", "Fix a component, or a house event. Repeatable.")
+    ] = None
+    settings: Annotated[
+        list[str] | None,
+        typer.Option(
+            "--set",
+            metavar="NAME.KEY=VALUE",
+            help="Amend a component or a group, as in pump.mtbf=8000. Repeatable.",
+            show_default=False,
+        ),
+    ] = None
+    cases: Annotated[
+        str | None, _option("FILE", "A table of hours, seasons or storms to average over.")
     ] = None
     source: Annotated[
         list[str] | None, _option("NODE[=LIMIT]", "A source of a table or graph. Repeatable.")
@@ -52,11 +67,23 @@ class Request:
     sink: Annotated[
         list[str] | None, _option("NODE[=DEMAND]", "A sink of a table or graph. Repeatable.")
     ] = None
+    terminal: Annotated[
+        list[str] | None, _option("NODE", "A node that must stay connected. Repeatable.")
+    ] = None
+    all_terminals: Annotated[
+        bool, typer.Option("--all-terminals", help="All nodes must stay connected.")
+    ] = False
     undirected: Annotated[
         bool, typer.Option("--undirected", help="Arcs of a table or graph go both ways.")
     ] = False
     capacity: Annotated[
         str | None, _option("P", "For arcs without one: 0.95, or a list such as 0.1,0.2,0.7.")
+    ] = None
+    availability: Annotated[
+        str | None, _option("P", "For arcs without a law. A bare capacity is then a size.")
+    ] = None
+    heading: Annotated[
+        list[str] | None, _option("KEY=HEADING", "The column that holds a key. Repeatable.")
     ] = None
     ignore_columns: Annotated[
         list[str] | None, _option("NAMES", "Columns of a table to leave out, with commas between.")
@@ -70,6 +97,8 @@ class Request:
 
     def system(self) -> System:
         """Load the system, with its demand and whatever is given."""
+        if self.terminal and self.all_terminals:
+            raise ModelError("--terminal and --all-terminals exclude each other. Choose one.")
         system = load(
             *self.model,
             demand=self.demand,
@@ -77,6 +106,11 @@ class Request:
             sinks=_terminals(self.sink, "--sink"),
             undirected=self.undirected,
             capacity=self.capacity,
+            availability=self.availability,
+            terminals="all" if self.all_terminals else self.terminal or None,
+            headings=dict(_assignments(self.heading, "--heading", 'capacity="Rated MW"')),
+            cases=self.cases,
+            settings=_settings(self.settings),
             top=self.top,
             ignore_columns=[
                 n.strip() for text in self.ignore_columns or [] for n in text.split(",")
@@ -98,6 +132,18 @@ class Request:
         memory = _quantity(self.memory_limit, _BYTES, "b?", "--memory-limit", "500MB or 4GB")
         with progress_display() as progress:
             yield Limits(time=time, memory=memory, threads=self.threads, progress=progress)
+
+
+class Command(TyperCommand):
+    """A command that tells when the last of several values of an option is taken."""
+
+    def parse_args(self, ctx: Any, args: list[str]) -> list[str]:
+        _, _, given = self.make_parser(ctx).parse_args(args=list(args))
+        for parameter in dict.fromkeys(given):
+            is_single = not parameter.multiple and not getattr(parameter, "is_flag", True)
+            if is_single and given.count(parameter) > 1:
+                notify(f"{parameter.opts[0]} is given more than once, and only the last counts.")
+        return super().parse_args(ctx, args)
 
 
 def with_request(command: Callable[..., None]) -> Callable[..., None]:
@@ -146,6 +192,35 @@ def _pairs(texts: list[str], flag: str) -> dict[str, str | None]:
             raise ModelError(f"{shown(name)} is named twice. Name it once.", flag)
         pairs[name] = value if equals else None
     return pairs
+
+
+def _assignments(texts: list[str] | None, flag: str, example: str) -> list[tuple[str, str]]:
+    """The two sides of each first =, since the right one may hold more."""
+    pairs: dict[str, str] = {}
+    for text in texts or []:
+        name, _, value = map(str.strip, text.partition("="))
+        if not name or not value:
+            raise ModelError(f"{shown(text)} has no value. Write one as in {example}.", flag)
+        if name in pairs:
+            raise ModelError(f"{shown(name)} is named twice. Name it once.", flag)
+        pairs[name] = value
+    return list(pairs.items())
+
+
+def _settings(texts: list[str] | None) -> dict[str, dict[str, object]]:
+    settings: dict[str, dict[str, object]] = {}
+    for target, text in _assignments(texts, "--set", "pump.mtbf=8000"):
+        with located(f"--set {target}"):
+            value = option_value(text)
+        name, _, key = target.rpartition(".")
+        if not name or not key.isidentifier():
+            name, keys = target, value if isinstance(value, dict) else {"probabilities": value}
+        else:
+            keys = {component_key(key) or key: value}
+        if twice := keys.keys() & settings.setdefault(name, {}).keys():
+            raise ModelError(f"{name}.{twice.pop()} is set twice. Set it once.", "--set")
+        settings[name] |= keys
+    return settings
 
 
 def _terminals(texts: list[str] | None, flag: str) -> list[str] | dict[str, str | None] | None:

@@ -1,7 +1,7 @@
 """What the text of a cell means: a number in some country's spelling, a name, or yes or no."""
 
 import re
-from collections.abc import Container, Iterable
+from collections.abc import Container, Iterable, Sequence
 
 import numpy as np
 
@@ -48,6 +48,10 @@ class Held(str):
     """A Python object in a data frame or a graph, such as a list or a component."""
 
     value: object
+    __hash__ = object.__hash__
+
+    def __eq__(self, other: object) -> bool:
+        return self is other  # Two objects may be shown alike.
 
 
 def cell_of(value: object) -> str:
@@ -121,6 +125,12 @@ def name(cell: str, expected: Container[str] = ()) -> str:
         return cell[1:]
     whole = _WHOLE_AS_DECIMAL.fullmatch(cell)
     return whole[1] if whole else str(cell)
+
+
+def are_plain_names(column: Sequence[str]) -> bool:
+    """Whether `name` would leave each of these cells as it is. It is much faster to ask once."""
+    kinds, text = set(map(type, column)), "\n".join(["", *column, ""])
+    return Broken not in kinds and not any(sign in text for sign in ("\n'", ".0\n", ",0\n"))
 
 
 def truth(cell: str) -> bool:

@@ -12,10 +12,11 @@ from typing import TypeAlias
 from polystate.errors import ModelError, located, shown
 from polystate.formats import cells
 from polystate.formats.document import MAX_DEPTH
-from polystate.formats.graph import Edge, Graph, Node
+from polystate.formats.graph import Edge, Graph, Node, cell_in
 
 _TOKEN = re.compile(r'(?:\s|\#.*)*+(?:("[^"]*")|([^\s\[\]"]+)|(.)|\Z)')
 _KEY = re.compile(r"[^\W\d][\w.-]*")
+_LIST_START = "_networkx_list_start"
 _ENTITY = re.compile(r"&#?\w{1,10};")
 
 
@@ -46,19 +47,36 @@ def read_gml(text: str, file: str) -> Graph:
         if len(graphs) != 1:
             raise ModelError(f"it holds {len(graphs)} graphs. Keep one graph [ … ] in the file.")
         (graph,) = graphs
-        nodes = [
-            Node(node.text("id", needed=True), node.text("label"), node.line)
-            for node in graph.blocks("node")
-        ]
-        edges = [_edge(edge) for edge in graph.blocks("edge")]
+        nodes = [_node(node) for node in graph.blocks("node")]
+        edges = [_edge(edge, number) for number, edge in enumerate(graph.blocks("edge"), 1)]
         with located("directed"):
             directed = cells.truth(graph.text("directed") or "0")
     return Graph(file, nodes, edges, directed)
 
 
-def _edge(block: _Block) -> Edge:
+def _node(block: _Block) -> Node:
+    attributes = _cells(block)
+    for drawing in block.blocks("graphics"):
+        attributes = {k: v for k, v in _cells(drawing).items() if k in ("x", "y")} | attributes
+    id_, label = block.text("id", needed=True), block.text("label")
+    return Node(id_, label, attributes, f"line {block.line}")
+
+
+def _edge(block: _Block, number: int) -> Edge:
     source, target = (block.text(end, needed=True) for end in ("source", "target"))
-    return Edge(source, target, _attributes(block), block.line)
+    headless = any(map(_is_headless, block.blocks("graphics")))
+    return Edge(source, target, _cells(block), f"edge {number}, line {block.line}", headless)
+
+
+def _is_headless(drawing: _Block) -> bool:
+    """yEd always gives a line its fill, and names an arrowhead only if there is one."""
+    drawn = _attributes(drawing)
+    unsaid = "none" if "fill" in drawn and "type" not in drawn else "last"
+    return drawn.get("targetArrow", drawn.get("arrow", unsaid)) == "none"
+
+
+def _cells(block: _Block) -> dict[str, str]:
+    return {key: cell_in(text) for key, text in _attributes(block).items()}
 
 
 def _attributes(block: _Block) -> dict[str, str]:
@@ -68,7 +86,10 @@ def _attributes(block: _Block) -> dict[str, str]:
         if isinstance(value, _Block):
             value = "{" + ", ".join(f"{k} = {v}" for k, v in _attributes(value).items()) + "}"
         values.setdefault(key, []).append(value)
-    return {key: v[0] if len(v) == 1 else f"[{', '.join(v)}]" for key, v in values.items()}
+    return {
+        key: v[0] if len(v) == 1 else f"[{', '.join(item for item in v if item != _LIST_START)}]"
+        for key, v in values.items()
+    }
 
 
 def _parsed(text: str) -> _Block:

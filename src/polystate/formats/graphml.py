@@ -1,13 +1,12 @@
 """Graphs in GraphML, with their edges in the order and direction in which they were written."""
 
 import re
-from collections.abc import Mapping
 from typing import Any
 
 from lxml import etree
 
 from polystate.errors import ModelError, located, shown
-from polystate.formats.graph import Edge, Graph, Node
+from polystate.formats.graph import Edge, Graph, Node, cell_in
 from polystate.formats.text import decoded, unicode_encoding
 
 _DECLARATION = r"\A\s*<\?xml[^>]*\?>"
@@ -26,11 +25,9 @@ def read_graphml(content: bytes, file: str) -> Graph:
             tag = etree.QName(unsupported).localname
             raise _error(unsupported, f"<{tag}> is not supported. Write plain nodes and edges.")
         keys = _Keys(root)
-        nodes = [
-            Node(_needed(node, "id"), keys.label(node), node.sourceline)
-            for node in graphs[0].iter("{*}node")
-        ]
-        edges = [_edge(edge, keys, graphs[0]) for edge in graphs[0].iter("{*}edge")]
+        nodes = [_node(node, keys) for node in graphs[0].iter("{*}node")]
+        numbered = enumerate(graphs[0].iter("{*}edge"), 1)
+        edges = [_edge(edge, number, keys, graphs[0]) for number, edge in numbered]
         return Graph(file, nodes, edges, _edge_default(graphs[0]))
 
 
@@ -44,22 +41,17 @@ class _Keys:
             name = self._names[_needed(key, "id")] = key.get("attr.name") or key.get("id")
             for kind, defaults in self._defaults.items():
                 if key.get("for", "all") in (kind, "all") and (text := key.findtext("{*}default")):
-                    defaults[name] = text
+                    defaults[name] = cell_in(text)
 
-    def attributes(self, element: Any, kind: str) -> Mapping[str, str]:
+    def attributes(self, element: Any, kind: str) -> dict[str, str]:
         given: dict[str, str] = {}
         for data in element.iterchildren("{*}data"):
             key = _needed(data, "key")
             name = self._names.get(key, key)
             if name in given:
                 raise _error(data, f"{shown(name)} is given twice. Give it once.")
-            given[name] = data.text or ""
+            given[name] = cell_in(data.text or "")
         return self._defaults[kind] | given
-
-    def label(self, node: Any) -> str:
-        named = {name.lower(): text for name, text in self.attributes(node, "node").items()}
-        # yEd keeps a label among the node's graphics.
-        return named.get("label") or node.findtext("{*}data//{*}NodeLabel") or ""
 
 
 def _root(content: bytes, file: str) -> Any:
@@ -85,14 +77,28 @@ def _root(content: bytes, file: str) -> Any:
     return root
 
 
-def _edge(edge: Any, keys: _Keys, top: Any) -> Edge:
-    attributes = dict(keys.attributes(edge, "edge"))
+def _node(node: Any, keys: _Keys) -> Node:
+    attributes = keys.attributes(node, "node")
+    label = {name.lower(): text for name, text in attributes.items()}.get("label")
+    # yEd keeps a node's label and its place, with y running down, among its graphics.
+    if (box := node.find("{*}data//{*}Geometry")) is not None:
+        y = box.get("y", "")
+        attributes = {"x": box.get("x", ""), "y": f"-{y}".removeprefix("--")} | attributes
+    label = label or node.findtext("{*}data//{*}NodeLabel") or ""
+    return Node(_needed(node, "id"), str(label), attributes, f"line {node.sourceline}")
+
+
+def _edge(edge: Any, number: int, keys: _Keys, top: Any) -> Edge:
+    attributes = keys.attributes(edge, "edge")
     nested = edge.getparent()
     if edge.get("directed") is not None:
         attributes["directed"] = edge.get("directed")
     elif nested is not top and _edge_default(nested) not in (None, _edge_default(top)):
         attributes.setdefault("directed", str(_edge_default(nested)))
-    return Edge(_needed(edge, "source"), _needed(edge, "target"), attributes, edge.sourceline)
+    arrows = edge.find("{*}data//{*}Arrows")
+    headless = arrows is not None and arrows.get("target") == "none"
+    place = f"edge {number}, line {edge.sourceline}"
+    return Edge(_needed(edge, "source"), _needed(edge, "target"), attributes, place, headless)
 
 
 def _edge_default(graph: Any) -> bool | None:

@@ -3,12 +3,16 @@
 from collections.abc import Callable, Collection, Iterable, Sequence
 from dataclasses import dataclass
 from itertools import islice
+from operator import attrgetter
 
-from polystate.errors import ModelError, listed, notify, shown
-from polystate.formats.cells import trimmed
+from polystate.errors import ModelError, listed, notify, option, shown
+from polystate.formats.cells import looks_numeric, trimmed
 from polystate.formats.sheet import Delimited, Grid
 
 MAX_TITLE_ROWS = 200
+_rank = attrgetter("rank")
+SPARE = ""
+"""In place of the key of a column that another makes needless."""
 
 
 @dataclass(frozen=True)
@@ -37,12 +41,17 @@ class Header:
     complete: bool
 
     @property
-    def rank(self) -> tuple[bool, int, int, int, bool]:
+    def rank(self) -> tuple[bool, int, int, int, int, bool]:
         """Higher for a row that is more like a header."""
-        known = len(set(self.keys) - {None})
         # In a table of one column, a comma can only be a decimal mark.
         commas = isinstance(self.sheet, Delimited) and self.sheet.delimiter == ","
-        return self.complete, -len(self.missing), known, len(self.cells), not commas
+        keys, words = set(filter(None, self.keys)), 0
+        if not self.complete:
+            # Numbers may head columns, but a row of them is more likely to be data.
+            pairs = [(c, key) for c, key in zip(self.cells, self.keys, strict=True) if c]
+            texts = [key for cell, key in pairs if not looks_numeric(cell)]
+            keys, words = set(filter(None, texts)), len(texts) + (len(pairs) > 1)
+        return self.complete, -len(self.missing), len(keys), words, len(self.cells), not commas
 
 
 def find_header(sheets: Sequence[Grid | Delimited], wanted: Columns, file: str) -> Header:
@@ -51,11 +60,14 @@ def find_header(sheets: Sequence[Grid | Delimited], wanted: Columns, file: str) 
     for sheet in sheets:
         # Under another delimiter, a header cannot lie below the one that has been found.
         found = [h.row for h in headers if h.complete and isinstance(sheet, Delimited)]
+        is_last_resort = isinstance(sheet, Delimited) and sheet.delimiter == " "
+        if is_last_resort and headers and (found or len(max(headers, key=_rank).cells) > 1):
+            continue
         if header := _likeliest_row(sheet, wanted, min(found, default=None)):
             headers.append(header)
     if not headers:
         raise ModelError("the table is empty. Check that it was saved.", file=file)
-    best = max(headers, key=lambda header: header.rank)
+    best = max(headers, key=_rank)
     if not best.complete:
         raise _no_header(best)
     if isinstance(best.sheet, Grid) and len(headers) > 1:
@@ -75,12 +87,12 @@ def _likeliest_row(sheet: Grid | Delimited, wanted: Columns, last: int | None) -
     best: Header | None = None
     for row, cells in islice(_filled(islice(sheet.rows(strict=False), last)), MAX_TITLE_ROWS + 1):
         keys = wanted.keys_of(cells)
-        found = set(keys) - {None}
+        found = set(filter(None, keys))
         missing = [key for key in wanted.required if key not in found]
         complete = not missing and len(found) >= wanted.least
         header = Header(sheet, row, cells, keys, missing, complete)
         # Of a header in two rows, merged cells make the lower row the fuller one.
-        if best is None or header.rank[:3] > best.rank[:3]:
+        if best is None or header.rank[:4] > best.rank[:4]:
             best = header
         elif best.complete:
             break
@@ -99,8 +111,7 @@ def _no_header(nearest: Header) -> ModelError:
     if nearest.missing:
         problem = (
             f"there is no column {listed(map(shown, nearest.missing), 6)}. The row that is most "
-            f"like a header has {found}. Add or rename the columns"
+            f"like a header has {found}. Add or rename the columns, or say which they are with "
+            f"{option('headings', {nearest.missing[0]: '…'})}."
         )
-        one_cell = len(nearest.cells) == 1
-        problem += ", and part them by commas, semicolons or tabs." if one_cell else "."
     return ModelError(problem, f"row {nearest.row}", nearest.sheet.file)

@@ -1,143 +1,188 @@
-"""The wide, long and two-state layouts: rows of a table as components and arcs."""
+"""The rows of a table as components, arcs and nodes."""
 
-from collections.abc import Collection, Iterator, Sequence
+import re
+from collections import Counter
+from collections.abc import Callable, Collection, Iterator, Sequence
+from dataclasses import replace
+from fractions import Fraction
 from functools import partial
-from itertools import pairwise
+from operator import itemgetter
 from typing import Any
 
-from polystate.errors import ModelError, notify, shown
+from polystate.errors import ModelError, listed, shown
 from polystate.formats import cells
+from polystate.formats.columns import ARC, ARC_KEYS, LAW, TEXTUAL, TWO_STATE, VALUE, Claim, claim
 from polystate.formats.components import WrittenComponent
-from polystate.formats.document import toml_value
-from polystate.formats.header import Columns
+from polystate.formats.descriptions import Descriptions
+from polystate.formats.headings import Headings
 from polystate.formats.table import Row, Table
 from polystate.model.jargon import spelling
 from polystate.model.networks import WrittenArc
-from polystate.model.numbers import Number, number_text
 
-_RATES = ("failure_probability", "failure_rate", "repair_rate")
-_LISTS = ("values", "probabilities", "weibull", "rates", "observed")
-_TWO_STATE = ("availability", *_RATES, "shape", "scale")
-_LAW = ("value", "capacity", "probability", *_TWO_STATE, *_LISTS)
-_ARC = ("name", "from", "to", "directed", "cost", "loss")
-_SYNONYMS = {
-    "source": "from",
-    "target": "to",
-    "component": "name",
-    "weibull_shape": "shape",
-    "weibull_scale": "scale",
-}
-_DASHES = ("-", "–", "—")
-_VALUE = "value "
-
-TEXTUAL = ("name", "from", "to", "directed")
-EDGE_KEYS = ("name", "directed", "cost", "loss", "capacity", "availability", *_RATES, *_LISTS)
-"""What is read from a graph's edges, where words such as value and shape mean other things."""
+_AMOUNTS = ("cost", "loss", "lead_time")
+_MISSING = frozenset(("nan", "NaN", "NAN", "NA", "<NA>"))
 
 
-def _keys_of(known: Collection[str], headings: Sequence[str]) -> list[str | None]:
-    words = [spelling(heading) for heading in headings]
-    keys: list[str | None] = []
-    for heading, word in zip(headings, words, strict=True):
-        # Beside a column From, a column Source says where the figures came from.
-        key = _SYNONYMS[word] if word in _SYNONYMS and _SYNONYMS[word] not in words else word
-        keys.append(key if key in known else _VALUE + heading if cells.is_number(heading) else None)
-    return keys
-
-
-def _columns(known: Collection[str], *required: str) -> Columns:
-    return Columns(partial(_keys_of, known), required, known, least=2)
-
-
-COMPONENT_COLUMNS = _columns(("name", "count", *_LAW), "name")
-ARC_COLUMNS = _columns((*_ARC, *_LAW), "from", "to")
-
-
-def components_in(table: Table) -> Iterator[WrittenComponent]:
+def components_in(table: Table, headings: Headings) -> Iterator[WrittenComponent]:
     """The components of a table, in order of first appearance."""
-    layout = _Layout(table, ())
-    for rows in layout.entries():
-        first = rows[0]
-        name = table.read(first, "name", cells.name)
-        description = layout.description(rows)
-        place = f"{first.place} ({name})"
-        if not isinstance(description, dict):
+    layout = _Layout(table, headings)
+    table, told = layout.table, False
+    level = "value" if "value" in table.columns else "capacity"
+    has_laws = any(key in (*LAW, "probability") or key.startswith(VALUE) for key in table.columns)
+    for rows, name in zip(layout.entries, layout.column("name", needed=True), strict=True):
+        row, description = rows[0], layout.description(rows)
+        place = f"{row.place} ({name})"
+        if isinstance(description, int | Fraction | float):
+            if has_laws or description > 1:
+                cell = shown(str(table.cell(row, level)))
+                cure = "Give the availability (1 if it never fails) in a column of that name."
+                raise table.error(row, level, f"{cell} has no probability beside it. {cure}")
+            if 0 < description < 1 and not told:
+                told = True
+                table.notify(
+                    f"{table.place(row, level)}: with no availability beside it, "
+                    f"{table.cell(row, level)} is the probability of the value 1."
+                )
+            description = layout.counted(rows, {"probabilities": description})
+        elif not isinstance(description, dict):
             problem = "it has no probabilities. Fill them in, or delete the row."
             raise ModelError(problem, place, table.file)
-        if (count := layout.shared(rows, "count")) is not None:
-            description["count"] = count
+        elif description.get("capacity") == 0:
+            description = layout.counted(rows, {"probabilities": [1]})
+        elif level in table.columns and not description.keys() & {"capacity", "values"}:
+            _check_sized(table, row, level)
         yield WrittenComponent(name, description, place, table.file)
 
 
-def arcs_in(table: Table, expected: Collection[str] = ()) -> Iterator[WrittenArc]:
+def arcs_in(table: Table, headings: Headings, expected: Collection[str] = ()) -> list[WrittenArc]:
     """The arcs of a table, in order of first appearance. `expected` names are kept as they are."""
-    layout = _Layout(table, expected)
-    gaps: dict[str, Row] = {}
-    for rows in layout.entries():
-        for key in ("from", "to"):
-            table.read(rows[0], key, str)
-        given = {key: layout.shared(rows, key) for key in _ARC}
-        for key in ("cost", "loss"):
-            if key in table.columns and given[key] is None:
-                gaps.setdefault(key, rows[0])
-        yield WrittenArc(
-            rows[0].place + (f" ({given['name']})" if given["name"] else ""),
-            given["from"],
-            given["to"],
-            given["name"],
+    layout = _Layout(table, headings, expected)
+    table = layout.table
+    tails, heads = layout.column("from", needed=True), layout.column("to", needed=True)
+    names = _unless_labels(layout.column("name"), list(zip(tails, heads, strict=True)), table)
+    others = {key: layout.column(key) for key in ARC[3:] if key in table.columns}
+    for key in _AMOUNTS:
+        amounts = others.get(key, [None])
+        if None in amounts and any(amount is not None for amount in amounts):
+            row = layout.entries[amounts.index(None)][0]
+            table.notify(f"{table.place(row, key)} is empty. An empty {key} counts as 0.")
+    return [
+        WrittenArc(
+            f"{rows[0].place} ({name})" if name else rows[0].place,
+            tails[i],
+            heads[i],
+            name,
             layout.description(rows),
-            given["directed"],
-            given["cost"],
-            given["loss"],
-            table.file,
+            file=table.file or None,
+            **{key: column[i] for key, column in others.items() if column[i] is not None},
         )
-    for key, row in gaps.items():
-        if any(table.cell(other, key) for other in table.rows):
-            notify(f"{table.file}: {table.place(row, key)} is empty. An empty {key} counts as 0.")
+        for i, (rows, name) in enumerate(zip(layout.entries, names, strict=True))
+    ]
+
+
+def nodes_in(table: Table, headings: Headings) -> Iterator[tuple[object, object]]:
+    """The description in each row, and what it requires."""
+    layout = _Layout(table, headings)
+    return zip(map(layout.description, layout.entries), layout.column("requires"), strict=True)
+
+
+def _check_sized(table: Table, row: Row, level: str) -> None:
+    """Among parts that have a capacity, one without would count for 1."""
+    if any(table.cell(row, key) for key in TWO_STATE):
+        table.read(row, level, str)
+
+
+def _unless_labels(names: list[Any], ends: Sequence[object], table: Table) -> list[Any]:
+    """Without the names that arcs between different nodes share, as a street's stretches do."""
+    first: dict[str, object] = {}
+    pairs = zip(names, ends, strict=True)
+    if all(first.setdefault(name, pair) == pair for name, pair in pairs if name):
+        return names
+    uses = Counter(filter(None, names))
+    shared = listed((shown(name, 30) for name, count in uses.items() if count > 1), 3)
+    table.notify(
+        f"arcs that share a name ({shared}) go by their ends, and fail independently of each other."
+    )
+    return [name if uses[name] == 1 else None for name in names]
 
 
 class _Layout:
-    """A table whose columns have been checked to make one layout."""
+    """A table's entries: each is one row or, in the long layout, a row for each value."""
 
-    def __init__(self, table: Table, expected: Collection[str]) -> None:
-        self._table, self._expected = table, expected
+    def __init__(self, table: Table, headings: Headings, expected: Collection[str] = ()) -> None:
+        self.table = table = _without_remarks(_with_gaps(table, expected), headings)
+        self._descriptions = Descriptions(table, headings, expected)
         self._name = partial(cells.name, expected=expected)
-        self._level = "value" if "value" in table.columns else "capacity"
-        self._given = [key for key in (*_TWO_STATE, *_LISTS) if key in table.columns]
-        numbered = [key for key in table.columns if key.startswith(_VALUE)]
-        self._wide = sorted((table.number(table.header, key), key) for key in numbered)
-        self._weight = "probability" if "probability" in table.columns else None
-        if self._level in table.columns and "observed" in table.columns and not self._weight:
-            self._weight = "observed"
-        self._warned = False
-        self._check_columns()
+        describing = [column for key, column in table.columns.items() if key not in ARC]
+        self._cells = itemgetter(*describing) if describing else lambda _: None
+        self._described: dict[object, object] = {}
+        # A count of 1 makes a member pump_1, as in a model file; an equipment list's Qty does not.
+        self._one_is_a_group = "name" in table.columns and "count" in map(
+            spelling, table.header.cells
+        )
+        self.entries = self._entries()
 
-    def entries(self) -> Iterator[Sequence[Row]]:
-        """The rows of each component or arc: one, or in the long layout one for each value."""
-        table = self._table
+    def column(self, key: str, *, needed: bool = False) -> list[Any]:
+        """What each entry says under a key, or None."""
+        table = self.table
+        if key not in table.columns:
+            return [None] * len(self.entries)
+        index = table.columns[key]
+        texts = [rows[0].cells[index] for rows in self.entries]
+        if needed and "" in texts:
+            table.read(self.entries[texts.index("")][0], key, str)
+        if len(self.entries) < len(table.rows):
+            return [self._shared(rows, key) for rows in self.entries]
+        if key in ("name", "from", "to") and cells.are_plain_names(texts):
+            return [str(text) or None for text in texts]
+        meanings: dict[str, Any] = {}
+        for text, rows in zip(texts, self.entries, strict=True):
+            if text not in meanings:
+                meanings[text] = self._shared(rows, key)
+        return [meanings[text] for text in texts]
+
+    def description(self, rows: Sequence[Row]) -> object:
+        """An entry's component. Large tables repeat a few, so each is read once."""
+        alike = self._cells(rows[0].cells) if len(rows) == 1 else rows[0].label
+        if alike not in self._described:
+            self._described[alike] = self.counted(rows, self._descriptions.of(rows))
+        return self._described[alike]
+
+    def counted(self, rows: Sequence[Row], description: object) -> object:
+        """A description with the entry's count."""
+        count = self._shared(rows, "count")
+        if count is None or (count == 1 and not self._one_is_a_group):
+            return description
+        if isinstance(description, dict):
+            return {**description, "count": count}
+        return {"count": count} if "from" in self.table.columns else description
+
+    def _entries(self) -> list[Sequence[Row]]:
+        table, weight = self.table, self._descriptions.weight
+        if not weight or isinstance(table.header.label, str):
+            return [(row,) for row in table.rows]
         groups: dict[object, list[Row]] = {}
         for row in table.rows:
             identity: object = row.label
-            if self._weight and table.cell(row, self._weight):
+            if table.cell(row, weight):
                 unnamed_arc = "from" in table.columns and not table.cell(row, "name")
                 keys = ("from", "to") if unnamed_arc else ("name",)
                 identity = tuple(table.read(row, key, self._name) for key in keys)
             groups.setdefault(identity, []).append(row)
-        if self._weight == "probability" and len(groups) == len(table.rows):
+        if weight == "probability" and len(groups) == len(table.rows):
             self._check_certain()
-        return iter(groups.values())
+        return list(groups.values())
 
-    def shared(self, rows: Sequence[Row], key: str) -> Any:
+    def _shared(self, rows: Sequence[Row], key: str) -> Any:
         """What the rows of one entry say under a key, or None. They must agree."""
-        table, found, where = self._table, None, None
+        table, found, where = self.table, None, None
         for row in rows:
             if not table.cell(row, key):
                 continue
-            meaning: object
             if key in TEXTUAL:
-                meaning = table.read(row, key, cells.truth if key == "directed" else self._name)
+                meaning = table.read(row, key, _MEANINGS.get(key, self._name))
             else:
-                meaning = table.number(row, key)
+                meaning = self._descriptions.number(row, key)
             if where is not None and meaning != found:
                 raise table.error(
                     row,
@@ -148,47 +193,11 @@ class _Layout:
             found, where = meaning, where or row
         return found
 
-    def description(self, rows: Sequence[Row]) -> object:
-        """An entry's component in a form of the model file, or None if its cells are empty."""
-        table, row = self._table, rows[0]
-        level = table.cell(row, self._level)
-        given = [key for key in self._given if key != self._weight and table.cell(row, key)]
-        wide = [(v, key) for v, key in self._wide if table.cell(row, key) not in ("", *_DASHES)]
-        long = self._weight and table.cell(row, self._weight)
-        if (wide and (level or given or long)) or (long and given):
-            extra = given[0] if given else self._level
-            raise table.error(row, extra, "the row has probabilities already. Empty this cell.")
-        if wide:
-            probabilities = [table.number(row, key) for _, key in wide]
-            return {"values": [value for value, _ in wide], "probabilities": probabilities}
-        if long:
-            return self._long(rows)
-        if given:
-            return self._keyed(row, given)
-        return self._alone(row) if level else None
-
-    def _check_columns(self) -> None:
-        table = self._table
-        if "value" in table.columns and "capacity" in table.columns:
-            problem = "value and capacity are one column under two names. Delete one."
-            raise table.error(table.header, "capacity", problem)
-        if self._weight and self._level not in table.columns:
-            raise table.error(
-                table.header,
-                self._weight,
-                "it does not say of what. Add a column value, or rename this one to "
-                "availability or failure_probability.",
-            )
-        for (value, _), (following, key) in pairwise(self._wide):
-            if value == following:
-                problem = f"two columns stand for the value {number_text(value)}. Delete one."
-                raise table.error(table.header, key, problem)
-
     def _check_certain(self) -> None:
         """Where no entry has a second row, a probability below 1 was meant as an availability."""
-        table = self._table
+        table, number = self.table, self._descriptions.number
         for row in table.rows:
-            if table.cell(row, "probability") and 0 < table.number(row, "probability") < 1:
+            if table.cell(row, "probability") and 0 < number(row, "probability") < 1:
                 raise table.error(
                     row,
                     "probability",
@@ -196,69 +205,47 @@ class _Layout:
                     "other value is 0, rename the column to availability.",
                 )
 
-    def _long(self, rows: Sequence[Row]) -> dict[str, object]:
-        table, weight = self._table, self._weight
-        assert weight is not None
-        by_value: dict[Number, Row] = {}
-        for row in rows:
-            earlier = by_value.setdefault(table.number(row, self._level), row)
-            if earlier is not row:
-                raise table.error(
-                    row,
-                    self._level,
-                    f"{earlier.place} has this value already. Delete one row, or, if they belong "
-                    "to different arcs or components, give each its own name.",
-                )
-        values = sorted(by_value)
-        weights = [table.number(by_value[value], weight) for value in values]
-        return {"values": values, "probabilities" if weight == "probability" else weight: weights}
 
-    def _keyed(self, row: Row, given: Sequence[str]) -> dict[str, object]:
-        table = self._table
-        keys: dict[str, object] = {
-            key: table.read(row, key, toml_value) if key in _LISTS else table.number(row, key)
-            for key in given
-        }
-        for short, key in (("availability", "probabilities"), ("shape", "weibull")):
-            if short in keys and key in keys:
-                raise table.error(row, short, f"the row has {key} already. Empty one of them.")
-        if "availability" in keys:
-            keys["probabilities"] = keys.pop("availability")
-        if "shape" in keys or "scale" in keys:
-            keys.pop("shape", None), keys.pop("scale", None)
-            keys["weibull"] = {key: table.number(row, key) for key in ("shape", "scale")}
-        two_state = any(key in _TWO_STATE for key in given) and "values" not in keys
-        if table.cell(row, self._level) or (two_state and self._level in table.columns):
-            if "values" in keys:
-                raise table.error(row, self._level, "the row has values already. Empty this cell.")
-            working = table.number(row, self._level)
-            if working < 0:
-                raise table.error(row, self._level, "it is negative. Give 0 or more.")
-            return {**keys, "values": [0, working]} if working else {"probabilities": [1]}
-        return keys
+def _required(cell: str) -> object:
+    """Names between commas or semicolons, perhaps written as a list."""
+    if isinstance(cell, cells.Held):
+        return cell.value
+    return re.sub("[\"']", "", cell[1:-1]) if cell.startswith("[") else cells.name(cell)
 
-    def _alone(self, row: Row) -> object:
-        """A capacity without probabilities beside it, which is then the model file's key."""
-        table, cell = self._table, self._table.cell(row, self._level)
-        if cell in self._expected and "from" in table.columns:
-            return str(cell)
-        if cell.startswith(("[", "{")):
-            form = table.read(row, self._level, toml_value)
-            return form if isinstance(form, dict) else {"probabilities": form}
-        if type(cell) is str and not cells.looks_numeric(cell):
-            return cell
-        number = table.number(row, self._level)
-        if self._weight or self._given or self._wide or not 0 <= number <= 1:
-            raise table.error(
-                row,
-                self._level,
-                f"{shown(str(cell))} has no probability beside it. Give the availability "
-                "(1 if it never fails) in a column or attribute of that name.",
-            )
-        if 0 < number < 1 and not self._warned:
-            self._warned = True
-            notify(
-                f"{table.file}: {table.place(row, self._level)}: with no availability beside it, "
-                f"{cell} is the probability of the value 1, and the other value is 0."
-            )
-        return {"probabilities": number}
+
+_MEANINGS: dict[str, Callable[[str], object]] = {"directed": cells.truth, "requires": _required}
+
+
+def _with_gaps(table: Table, expected: Collection[str]) -> Table:
+    """With an empty cell for each NaN or NA, which is how pandas and R write one."""
+    missing = _MISSING.difference(expected)
+    columns = {column for key, column in table.columns.items() if key not in ARC[:3]}
+
+    def with_gaps(row: Row) -> Row:
+        pairs = enumerate(row.cells)
+        return Row(row.label, ["" if i in columns and c in missing else c for i, c in pairs])
+
+    rows = [row if missing.isdisjoint(row.cells) else with_gaps(row) for row in table.rows]
+    return replace(table, rows=rows)
+
+
+def _without_remarks(table: Table, headings: Headings) -> Table:
+    """Without columns such as a Reliability of high and low, which only share a key's name."""
+    columns = dict(table.columns)
+    for key, column in table.columns.items():
+        heading = str(table.header.cells[column])
+        if key in TEXTUAL or key.startswith(VALUE):
+            continue
+        is_of_nodes = "from" not in columns and "name" not in columns
+        if not is_of_nodes and claim(heading, ARC_KEYS, headings)[1] <= Claim.FIRST_SYNONYM:
+            continue
+        texts = {row.cells[column] for row in table.rows} - {""}
+        if texts and all(map(_is_remark, texts)) and not headings.named(heading):
+            del columns[key]
+            table.notify(f"{shown(heading, 30)} holds no numbers, and is ignored.")
+    return replace(table, columns=columns)
+
+
+def _is_remark(cell: str) -> bool:
+    digits = re.search(r"[0-9]|inf|∞", cell, re.IGNORECASE)
+    return type(cell) is str and not digits

@@ -1,25 +1,22 @@
 """The model file: [components] and one [system], in TOML or JSON."""
 
-import os
 import re
 from collections.abc import Iterable, Iterator, Mapping
 from contextlib import contextmanager
 from dataclasses import dataclass, replace
+from functools import partial
 from typing import Any
 
 import msgspec
 
-from polystate.errors import ModelError, located, shown
+from polystate.errors import ModelError, located, option, shown
 from polystate.formats import schema
-from polystate.formats.capacities import check_capacities
-from polystate.formats.components import Declared, WrittenComponent, check_trimmed, declared
-from polystate.formats.headings import Headings
-from polystate.formats.nodes import notify_of_twins
+from polystate.formats.components import Declared, WrittenComponent, declared
 from polystate.formats.tables import Tables
 from polystate.model import construction
 from polystate.model.model import Model
-from polystate.model.networks import WrittenArc, WrittenNetwork, delivery_model, network_model
-from polystate.model.structures import Formula
+from polystate.model.parsed import ParsedFormula
+from polystate.model.slips import notify_of_percent
 
 
 @dataclass(frozen=True)
@@ -27,62 +24,67 @@ class _Context:
     """What the top of the file says, for reading its [system]."""
 
     declared: Declared
-    file: str
     tables: Tables
     normalize: bool
-    default_is_option: bool
 
 
-def model_from_data(
-    data: object, file: str, overrides: Mapping[str, Any], headings: Headings
-) -> Model:
-    """The model that the parsed content of `file` describes.
+def model_from_keys(top: schema.ModelFile, tables: Tables, overrides: Mapping[str, Any]) -> Model:
+    """The model that a file describes, without its cases and its design.
 
-    `overrides` replace keys of a network's [system], and `headings` gains the file's own list.
+    `overrides` replace keys of a network's [system], and the headings gain the file's own.
     """
-    with located(file=file):
-        top = schema.model_keys(data)
-        system = _overridden(top.system, overrides)
-        columns = top.ignore_columns
-        headings.ignore([columns] if isinstance(columns, str) else map(str, columns))
-        # The files that a piped model names are looked for in the current folder.
-        piped = not os.path.isfile(file) or file.startswith("/dev/")
-        folder = "" if piped else os.path.dirname(file)
-        context = _Context(
-            Declared((), {}), file, Tables(folder, headings), top.normalize, "capacity" in overrides
-        )
-        components = declared(_components(top, system, context), normalize=top.normalize)
-        if not components.components and not isinstance(system, schema.NetworkKeys):
-            raise ModelError("there are no components. Declare them in [components].")
-        model = _system(system, replace(context, declared=components))
-        if system.demand is not None:
-            with _keys_of_system():
-                model = model.with_demand(system.demand)
-    return replace(model, name=top.name, file=file, groups=components.groups or None)
+    system = _overridden(top.system, overrides)
+    columns, headings = top.ignore_columns, tables.headings
+    headings.ignore([columns] if isinstance(columns, str) else map(str, columns))
+    headings.name(top.headings)
+    headings.time_unit = top.time_unit
+    components = declared(_components(top, system, tables), normalize=top.normalize)
+    if not components.components and not isinstance(system, schema.ArcsKeys):
+        raise ModelError("there are no components. Declare them in [components].")
+    model = _system(system, _Context(components, tables, top.normalize), overrides)
+    model = replace(model, name=top.name, groups=components.groups or None, unit=top.unit)
+    if system.demand is not None:
+        with _keys_of_system():
+            model = model.with_demand(system.demand)
+        notify_of_percent(system.demand, model)
+    if top.crews is not None:
+        from polystate.model.crews import checked_crews
+
+        model = replace(model, crews=checked_crews(model, top.crews))
+    return model
+
+
+def inapplicable(key: str) -> ModelError:
+    """The error for an option of networks that is given for another kind of system."""
+    name = "undirected" if key == "directed" else key
+    kind = {"terminals": 'type = "connectivity", a table or a graph'}.get(key, "a network")
+    return ModelError(f"{option(name)} applies only to {kind}. Leave it out.")
 
 
 def _overridden(table: dict[str, Any], overrides: Mapping[str, Any]) -> schema.SystemKeys:
-    if table.get("type") not in ("network", "delivery"):
-        system = schema.system_keys(table)
-        for key in overrides:
-            option = "undirected" if key == "directed" else key
-            raise ModelError(f"{option} applies only to a network. Leave it out.")
-        return system
-    terminals: dict[str, Any] = {key: [] for key in ("sources", "sinks") if key in overrides}
-    return msgspec.structs.replace(schema.system_keys(table | terminals), **overrides)
+    kind = schema.SYSTEM_TYPES.get(str(table.get("type")))
+    for key in overrides if kind else ():
+        if key == "sinks" and kind is schema.ConnectivityKeys:
+            raise ModelError(f"connectivity has no sinks. Give {option('terminals')}.")
+        if kind and key not in kind.__struct_fields__:
+            raise inapplicable(key)
+    ends: dict[str, Any] = {
+        key: [] for key in ("sources", "sinks", "terminals") if key in overrides
+    }
+    return msgspec.structs.replace(schema.system_keys(table | ends), **overrides)
 
 
 def _components(
-    top: schema.ModelFile, system: schema.SystemKeys, context: _Context
+    top: schema.ModelFile, system: schema.SystemKeys, tables: Tables
 ) -> Iterable[WrittenComponent]:
     if isinstance(top.components, dict):
         return (WrittenComponent(n, d, f"components.{n}") for n, d in top.components.items())
-    from polystate.formats.layouts import COMPONENT_COLUMNS, components_in
-    from polystate.formats.table import header_in, table_under
+    from polystate.formats.columns import component_columns
+    from polystate.formats.layouts import components_in
 
-    source = context.tables.source(top.components, "components")
-    header = header_in(source, COMPONENT_COLUMNS, _words(system))
-    return components_in(table_under(header, COMPONENT_COLUMNS, context.tables.headings, ["name"]))
+    wanted = component_columns(tables.headings)
+    table = tables.read(top.components, "components", wanted, ["name"], _words(system))
+    return components_in(table, tables.headings)
 
 
 def _words(system: schema.SystemKeys) -> Iterator[str]:
@@ -92,7 +94,7 @@ def _words(system: schema.SystemKeys) -> Iterator[str]:
             yield from re.findall(r"\w+", text if isinstance(text, str) else "")
 
 
-def _system(system: schema.SystemKeys, context: _Context) -> Model:
+def _system(system: schema.SystemKeys, context: _Context, options: Mapping[str, Any]) -> Model:
     components = context.declared.components
     match system:
         case schema.ExpressionKeys():
@@ -106,20 +108,20 @@ def _system(system: schema.SystemKeys, context: _Context) -> Model:
             with _keys_of_system():
                 return construction.k_out_of_n_model(system.k, components, system.rule)
         case _:
-            assert isinstance(system, schema.NetworkKeys)
+            assert isinstance(system, schema.ArcsKeys)
             with _keys_of_system():
-                return _network(system, context)
+                return _network(system, context, options)
 
 
 def _expression(system: schema.ExpressionKeys, components: Declared) -> Model:
-    from polystate.notation.parser import parse_expression
+    from polystate.notation.parser import parse_formula
 
     role, text = _one_of(system, "success", "failure", "value")
     for name, definition in system.define.items():
         if not isinstance(definition, str):
             problem = f"{shown(definition)} is no expression. Put it in quotes."
             raise ModelError(problem, f"system.define.{name}")
-    expression = parse_expression(
+    formula = parse_formula(
         text,
         components.components,
         role=role,
@@ -127,13 +129,13 @@ def _expression(system: schema.ExpressionKeys, components: Declared) -> Model:
         definitions=system.define,
         within="system",
     )
-    return Model(components.components, Formula(expression, role == "failure"))
+    return Model(components.components, formula)
 
 
 def _vectors(system: schema.VectorsKeys, context: _Context) -> Model:
     key, rows = _one_of(system, "paths", "cuts")
     components = context.declared.components
-    if isinstance(rows, str):
+    if not isinstance(rows, list):
         from polystate.formats.vector_table import vectors_in
 
         source = context.tables.source(rows, f"system.{key}")
@@ -142,42 +144,40 @@ def _vectors(system: schema.VectorsKeys, context: _Context) -> Model:
         return construction.vectors_model(components, rows, cuts=key == "cuts")
 
 
-def _network(system: schema.NetworkKeys, context: _Context) -> Model:
-    written = WrittenNetwork(
-        [] if isinstance(system.arcs, str) else list(_arcs(system.arcs)),
-        system.sources,
-        system.sinks,
+def _network(system: schema.ArcsKeys, context: _Context, options: Mapping[str, Any]) -> Model:
+    from polystate.formats.draft import Draft
+    from polystate.formats.typed_arcs import typed_arcs
+
+    keys = msgspec.structs.asdict(system)
+    draft = Draft(
+        typed_arcs(system.arcs) if isinstance(system.arcs, list) else [],
+        keys["sources"],
+        keys.get("sinks", keys.get("terminals")),
         context.declared.components,
-        system.directed is not False,
+        system.directed,
         system.capacity,
-        dict(system.nodes.items()),
+        keys["nodes"],
         normalize=context.normalize,
+        parse=partial(_capacity, context.declared),
+        question=keys["type"],
+        availability=system.availability,
+        groups=context.declared.groups,
+        typed=isinstance(system.arcs, list),
+        **{key: keys[key] for key in ("unit_load", "budget", "deadline") if key in keys},
     )
-    if isinstance(system.arcs, str):
+    if not draft.typed:
         from polystate.formats.network_file import with_arcs_from
 
         source = context.tables.source(system.arcs, "arcs")
-        written = with_arcs_from(source, written, context.tables.headings, directed=system.directed)
-    else:
-        notify_of_twins(written, context.file)
-    check_capacities(written, context.declared.groups, default_is_option=context.default_is_option)
-    if isinstance(system, schema.DeliveryKeys):
-        return delivery_model(written, system.unit_load, system.budget)
-    return network_model(written)
+        draft = with_arcs_from(source, draft, context.tables.headings)
+    draft.check_options(options)
+    return draft.model()
 
 
-def _arcs(tables: list[Any]) -> Iterator[WrittenArc]:
-    for number, table in enumerate(tables, 1):
-        place = f"arcs: arc {number}"
-        arc = schema.checked(table, schema.ArcKeys, place)
-        name = None if arc.name is None else str(arc.name)
-        place += f" ({name})" if name else ""
-        with located(place):
-            for text in (arc.tail, arc.head, name):
-                check_trimmed(text)
-        yield WrittenArc(
-            place, arc.tail, arc.head, name, arc.capacity, arc.directed, arc.cost, arc.loss
-        )
+def _capacity(components: Declared, text: str) -> ParsedFormula:
+    from polystate.notation.parser import parse_formula
+
+    return parse_formula(text, components.components, role="value", groups=components.groups)
 
 
 def _one_of(system: schema.SystemKeys, *keys: str) -> tuple[Any, Any]:

@@ -7,7 +7,9 @@ import msgspec
 from msgspec import Struct, field
 
 from polystate.errors import ModelError, shown, suggestion
-from polystate.model.component import KEYS
+from polystate.formats.source import is_frame, unknown_format
+from polystate.model.jargon import component_key, key_cure, speaks_of_chance
+from polystate.model.keys import KEYS
 
 FORMAT = 1
 
@@ -19,6 +21,12 @@ class ModelFile(Struct):
     format: int = FORMAT
     normalize: bool = False
     ignore_columns: list[str | int] | str = []
+    headings: dict[str, Any] = {}
+    unit: str | None = None
+    time_unit: str | None = None
+    cases: Any = None
+    crews: Any = None
+    design: Any = None
 
 
 class SystemKeys(Struct, kw_only=True):
@@ -47,21 +55,33 @@ class KOutOfNKeys(SystemKeys):
     rule: str = "every-level"
 
 
-class NetworkKeys(SystemKeys):
+class ArcsKeys(SystemKeys, kw_only=True):
     arcs: list[Any] | str
-    sources: dict[str, Any] | list[str | int] | str | int
-    sinks: dict[str, Any] | list[str | int] | str | int
     directed: bool | None = None
     capacity: Any = None
+    availability: Any = None
     nodes: dict[str, Any] = {}
+
+
+class NetworkKeys(ArcsKeys, kw_only=True):
+    sources: dict[str, Any] | list[str | int] | str | int
+    sinks: dict[str, Any] | list[str | int] | str | int
+
+
+class ConnectivityKeys(ArcsKeys, kw_only=True):
+    terminals: list[str | int] | str | int
+    sources: list[str | int] | str | int | None = None
 
 
 class DeliveryKeys(NetworkKeys):
     unit_load: Any = 1
     budget: Any = None
+    deadline: Any = None
 
 
 class ArcKeys(Struct):
+    """Beside these, an arc may hold the keys of its component."""
+
     tail: str | int = field(name="from")
     head: str | int = field(name="to")
     name: str | int | None = None
@@ -69,6 +89,8 @@ class ArcKeys(Struct):
     directed: bool | None = None
     cost: Any = None
     loss: Any = None
+    lead_time: Any = None
+    requires: Any = None
 
 
 SYSTEM_TYPES: dict[str, type[SystemKeys]] = {
@@ -78,10 +100,12 @@ SYSTEM_TYPES: dict[str, type[SystemKeys]] = {
     "k-out-of-n": KOutOfNKeys,
     "network": NetworkKeys,
     "delivery": DeliveryKeys,
+    "connectivity": ConnectivityKeys,
 }
 
 Keys = TypeVar("Keys", bound=Struct)
 
+_TABLES = ("components", "arcs", "paths", "cuts")
 _MISMATCH = re.compile(r"Expected `(.*)`, got `(.*)` - at `\$\.(.*)`")
 _NO_TYPES = {
     "series": 'Use type = "expression", with success = "a & b".',
@@ -112,6 +136,8 @@ def model_keys(data: object) -> ModelFile:
                 "it is a list. Write one table [components], with each name as a key: pump = 0.9.",
                 "components",
             )
+        if "system" not in data and data.keys() & {"nodes", "links", "edges", "features"}:
+            raise unknown_format()
     return checked(data, ModelFile, None)
 
 
@@ -136,8 +162,14 @@ def checked(table: object, keys: type[Keys], place: str | None) -> Keys:
     for key in table:
         if key not in known:
             raise ModelError(f"unknown key {shown(key)}. {_cure(key, keys)}", place)
+    # A data frame may stand where a file's name does.
+    frames = {key: table[key] for key in _TABLES if key in table and is_frame(table[key])}
     try:
-        return msgspec.convert(table, keys)
+        if not frames:
+            return msgspec.convert(table, keys)
+        return msgspec.structs.replace(
+            msgspec.convert(table | dict.fromkeys(frames, ""), keys), **frames
+        )
     except msgspec.ValidationError as error:
         raise _reworded(str(error), table, place) from None
 
@@ -145,22 +177,21 @@ def checked(table: object, keys: type[Keys], place: str | None) -> Keys:
 def _cure(key: str, keys: type[Struct]) -> str:
     owners = [kind for kind, other in SYSTEM_TYPES.items() if key in other.__struct_fields__]
     if issubclass(keys, SystemKeys):
-        if keys is NetworkKeys and key in ("cost", "loss"):
+        if issubclass(keys, ArcsKeys) and key in ("cost", "loss", "lead_time"):
             return 'It belongs on the arcs of type = "delivery".'
+        if keys is ConnectivityKeys and key == "sinks":
+            return "The nodes that must be reached are the terminals."
         if owners and not (keys is ExpressionKeys and key == "values"):
             return f'It belongs to type = "{owners[0]}".'
         if key in ModelFile.__struct_fields__:
             return "It belongs at the top of the file, before any [table]."
-    elif keys is ArcKeys and key in (*KEYS, "availability", "reliability", "probability"):
-        return (
-            "Probabilities and rates belong inside the capacity, as in "
-            "capacity = { values = [0, 10], probabilities = [0.1, 0.9] }."
-        )
+    elif keys is ArcKeys and (component_key(key) or speaks_of_chance(key)):
+        return key_cure(key, KEYS)
     elif owners:
         return "It belongs in [system]."
     elif keys is ArcKeys and key in ("source", "target"):
         return "An arc's ends are called from and to."
-    return suggestion(key, keys.__struct_encode_fields__)
+    return suggestion(key, (*keys.__struct_encode_fields__, *(KEYS if keys is ArcKeys else ())))
 
 
 def _reworded(message: str, table: dict[str, Any], place: str | None) -> ModelError:

@@ -34,9 +34,17 @@ class Delimited:
     text: str
     delimiter: str
 
+    @property
+    def may_be_padded(self) -> bool:
+        """Whether some cell may have blanks at its ends."""
+        blanks = ' \t\v\f"'.replace(self.delimiter, "")
+        return not self.text.isascii() or any(blank in self.text for blank in blanks)
+
     def rows(self, *, strict: bool = True) -> Iterator[Sequence[str]]:
         """Every row from the first. With `strict`, a quote that is left open is an error."""
         text = self.text
+        if self.delimiter == " ":
+            text = "\n".join(line.rstrip(" ") for line in text.replace("\t", " ").split("\n"))
         if strict and '" ' in text:
             text = re.sub(rf'" +(?=[{re.escape(self.delimiter)}\n]|\Z)', '"', text)
         reader = csv.reader(
@@ -49,7 +57,8 @@ class Delimited:
         try:
             for row in reader:
                 line, cells = reader.line_num, cells + len(row) + 1
-                check_size(cells, self.file)
+                if cells > MAX_CELLS:
+                    check_size(cells, self.file)
                 yield row
         except csv.Error as error:
             if strict:
@@ -63,7 +72,8 @@ def delimited_readings(text: str, file: str) -> list[Delimited]:
     if declared := _DECLARED_DELIMITER.match(text):
         return [Delimited(file, "\n" + text[declared.end() :], declared[1])]
     likeliest_first = sorted(_DELIMITERS, key=text[: 2**16].count, reverse=True)
-    return [Delimited(file, text, delimiter) for delimiter in likeliest_first]
+    readings = [Delimited(file, text, delimiter) for delimiter in likeliest_first]
+    return [*readings, Delimited(file, text, " ")]
 
 
 def check_size(cells: int, file: str) -> None:

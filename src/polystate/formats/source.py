@@ -5,7 +5,7 @@ import re
 from dataclasses import dataclass
 from typing import TYPE_CHECKING, Literal, TypeAlias
 
-from polystate.errors import ModelError
+from polystate.errors import ModelError, notify
 from polystate.formats.text import read_bytes, unicode_encoding
 
 if TYPE_CHECKING:
@@ -40,6 +40,16 @@ class Source:
     sheet: str | None = None
     grid: "Grid | None" = None
 
+    @property
+    def is_foreign(self) -> bool:
+        """Whether a fault in it more likely means another format than a slip in ours."""
+        suffix = os.path.splitext(self.file)[1].lower()
+        if self.kind == "open-psa":
+            return b"opsa-mef" not in self.content.replace(b"\0", b"")
+        if self.kind == "toml":
+            return suffix != ".toml" and b"system" not in self.content.replace(b"\0", b"")
+        return self.kind == "table" and suffix not in (*_KINDS, "", ".txt", ".dat", ".tab", ".prn")
+
 
 def is_frame(value: object) -> bool:
     """Whether a value is a pandas data frame."""
@@ -61,6 +71,24 @@ def read_source(given: object) -> Source:
     if sheet is not None and kind != "workbook":
         raise ModelError("this is no workbook, so it has no sheets. Leave out the #.", file=path)
     return Source(path, content, kind, sheet)
+
+
+def told(file: str | None, text: str) -> None:
+    """Issue a note on a file, or on data that came from none."""
+    notify(f"{file}: {text}" if file else text)
+
+
+def unknown_format(file: str | None = None) -> ModelError:
+    """The error for a file in a format that is not read."""
+    return ModelError(
+        "this format is not read. Those that are: a model in TOML or JSON; a table in CSV, XLSX, "
+        "XLS or ODS; a graph in GraphML or GML; a fault tree in Open-PSA. Bring in any other "
+        "graph from Python:\n"
+        "    graph = networkx.MultiDiGraph()\n"
+        '    graph.add_edge("a", "b", capacity=10, availability=0.99)  # for each link\n'
+        '    networkx.write_graphml(graph, "network.graphml")',
+        file=file,
+    )
 
 
 def _kind(suffix: str, content: bytes, file: str) -> Kind:

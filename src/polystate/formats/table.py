@@ -7,12 +7,12 @@ from functools import cached_property
 from itertools import islice
 from typing import TypeVar
 
-from polystate.errors import ModelError, listed, notify, shown
+from polystate.errors import ModelError, listed, notify, option, shown
 from polystate.formats import cells
-from polystate.formats.header import Columns, Header, find_header
+from polystate.formats.header import SPARE, Columns, Header, find_header
 from polystate.formats.headings import Headings
 from polystate.formats.sheet import Delimited, Grid, column_letters, delimited_readings
-from polystate.formats.source import Source
+from polystate.formats.source import Source, told, unknown_format
 from polystate.formats.text import decoded
 from polystate.model.jargon import key_cure
 from polystate.model.numbers import Number, number_text
@@ -50,6 +50,7 @@ class Table:
     rows: Sequence[Row]
     textual: Collection[str] = ()
     usual_mark: str | None = "."
+    from_workbook: bool = False
     _numbers: dict[tuple[type, str], Number] = field(default_factory=dict)
 
     def cell(self, row: Row, key: str) -> str:
@@ -84,7 +85,11 @@ class Table:
 
     def error(self, row: Row, key: str, problem: str) -> ModelError:
         """An error in a cell."""
-        return ModelError(problem, self.place(row, key), self.file)
+        return ModelError(problem, self.place(row, key), self.file or None)
+
+    def notify(self, text: str) -> None:
+        """Issue a note on the table."""
+        told(self.file, text)
 
     def _number(self, cell: str) -> Number:
         number, mark = cells.number(cell), cells.doubtful_mark(cell)
@@ -115,7 +120,15 @@ def header_in(source: Source, wanted: Columns, expected: Iterable[str] = ()) -> 
 
         sheets = workbook_sheets(source)
     elif source.kind == "table":
-        sheets = delimited_readings(decoded(source.content, source.file, expected), source.file)
+        try:
+            text = decoded(source.content, source.file, expected)
+            return find_header(delimited_readings(text, source.file), wanted, source.file)
+        except ModelError:
+            if source.is_foreign:
+                raise unknown_format(source.file) from None
+            raise
+    elif source.is_foreign:
+        raise unknown_format(source.file)
     else:
         problem = "this is no table. Save it as CSV, TSV, XLSX, XLS or ODS."
         raise ModelError(problem, file=source.file)
@@ -132,30 +145,41 @@ def table_under(
         raise ModelError(problem, f"row {header.row}", sheet.file)
     columns: dict[str, int] = {}
     left_out = []
+    named = [heading for heading in header.cells if headings.named(heading)]
     for column, (heading, key) in enumerate(zip(header.cells, header.keys, strict=True)):
         letters = column_letters(column)
         place = f"column {letters}" + (f" ({shown(str(heading), 30)})" if heading else "")
-        if headings.covers(heading or letters) and key not in wanted.required:
+        headings.meet(heading or letters, key)
+        if headings.ignores(heading or letters) and key not in wanted.required:
             continue
         if key in columns:
             problem = f"it repeats column {column_letters(columns[key])}. Delete or rename one."
             raise ModelError(problem, place, sheet.file)
-        if key is not None:
+        if key:
             columns[key] = column
         elif filled := [row.cells[column] for row in rows if row.cells[column]]:
             row_numbers = not heading and not columns and _counts_rows(filled, len(rows))
-            if 2 * sum(map(cells.looks_numeric, filled)) >= len(filled) and not row_numbers:
+            excused = named or key == SPARE or row_numbers
+            if not excused and 2 * sum(map(cells.looks_numeric, filled)) >= len(filled):
                 raise ModelError(_unknown_numbers(heading, letters, wanted), place, sheet.file)
-            if column and header.keys[column - 1] not in (None, *textual):
+            if not named and column and header.keys[column - 1] not in (None, *textual):
                 _check_not_spilt(header, rows, column)
             left_out.append(shown(str(heading), 30) if heading else letters)
     if left_out:
-        several = "columns {} are" if len(left_out) > 1 else "column {} is"
-        notify(f"{sheet.file}: the {several.format(listed(left_out))} unknown, and ignored.")
+        told(sheet.file, _left_out(left_out, counted=bool(named), spare=SPARE in header.keys))
     _check_no_total(header, rows, columns)
-    # Only where commas part the cells is it plain that a point is the decimal mark.
-    usual_mark = "." if _has_commas(header) else None
-    return Table(sheet.file, Row(header.row, header.cells), columns, rows, textual, usual_mark)
+    # Only where commas or spaces part the cells is it plain that a point is the decimal mark.
+    usual_mark = "." if _delimiter(header) in (",", " ") else None
+    top = Row(header.row, header.cells)
+    return Table(sheet.file, top, columns, rows, textual, usual_mark, isinstance(sheet, Grid))
+
+
+def _left_out(names: Sequence[str], *, counted: bool, spare: bool) -> str:
+    several = len(names) > 1
+    if counted:
+        return f"{len(names)} other column{'s are' if several else ' is'} left out."
+    which = f"columns {listed(names)} are" if several else f"column {names[0]} is"
+    return f"the {which} {'not needed' if spare else 'unknown'}, and ignored."
 
 
 def _rows(header: Header) -> Iterator[Row]:
@@ -163,10 +187,11 @@ def _rows(header: Header) -> Iterator[Row]:
     width, file = len(header.cells), header.sheet.file
     lone_text_is_no_data = sum(map(bool, header.cells)) > 1
     repeatable = not all(map(cells.is_number, filter(None, header.cells)))
+    padded = not isinstance(header.sheet, Delimited) or header.sheet.may_be_padded
     notes: list[Row] = []
     after_gap = False
     for number, raw in islice(enumerate(header.sheet.rows(), 1), header.row, None):
-        row = [cells.trimmed(cell) for cell in raw]
+        row = [cells.trimmed(cell) for cell in raw] if padded else raw
         if not any(row) or (row == header.cells and repeatable):
             after_gap = True
             continue
@@ -179,7 +204,11 @@ def _rows(header: Header) -> Iterator[Row]:
                 continue
             if any(row[width:]):
                 raise ModelError(_too_wide(row, header), f"row {number}", file)
-            row = row[:width] + [""] * (width - len(row))
+            if len(row) < width and _delimiter(header) == " " and not (lone and after_gap):
+                problem = f"it has {len(row)} cells for {width} headings, and spaces cannot show "
+                cure = "which is empty. Fill it in, or part the cells by commas."
+                raise ModelError(problem + cure, f"row {number}", file)
+            row = [*row[:width], *[""] * (width - len(row))]
             if lone and (after_gap or notes) and not cells.looks_numeric(first):
                 notes.append(Row(number, row))
                 continue
@@ -194,18 +223,18 @@ def _rows(header: Header) -> Iterator[Row]:
 
 def _too_wide(row: Sequence[str], header: Header) -> str:
     problem = f"it has {len(row)} cells, and the header has {len(header.cells)}."
-    if _has_commas(header):
+    if _delimiter(header) == ",":
         return f"{problem} {_QUOTE_COMMAS}"
     return f"{problem} Give every column a heading."
 
 
-def _has_commas(header: Header) -> bool:
-    return isinstance(header.sheet, Delimited) and header.sheet.delimiter == ","
+def _delimiter(header: Header) -> str | None:
+    return header.sheet.delimiter if isinstance(header.sheet, Delimited) else None
 
 
 def _check_not_spilt(header: Header, rows: Sequence[Row], column: int) -> None:
     """Refuse 0,95 without quotes, whose decimals would vanish into a column of remarks."""
-    for row in rows if _has_commas(header) else ():
+    for row in rows if _delimiter(header) == "," else ():
         text = ",".join(row.cells[column - 1 : column + 1])
         if re.fullmatch(r"[0-9]+,[0-9]+ ?%?", text):
             heading = str(header.cells[column]) or column_letters(column)
@@ -236,7 +265,6 @@ def _unknown_numbers(heading: str, letters: str, wanted: Columns) -> str:
     cure = f"To leave it out, list {shown(str(heading or letters))} in ignore_columns."
     if not heading:
         return f"it holds numbers, but has no heading. Give it one. {cure}"
-    if "%" in heading:
-        cure = f"A percent sign belongs in each cell. {cure}"
+    naming = f"If it holds a key, say which with {option('headings')}."
     nearest = key_cure(heading, wanted.known)
-    return f"this unknown column holds numbers, so it may be misnamed. {nearest} {cure}"
+    return f"this unknown column holds numbers, so it may be misnamed. {nearest} {naming} {cure}"

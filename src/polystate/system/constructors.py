@@ -5,15 +5,16 @@ from __future__ import annotations
 from collections.abc import Iterable, Mapping
 from typing import TYPE_CHECKING, Any, Self
 
-from polystate.errors import ModelError, located
-from polystate.model import construction, networks
+from polystate.errors import ModelError, located, noting
+from polystate.model import construction
 from polystate.model.component import Component
-from polystate.model.graphs import written_network
 from polystate.model.numbers import NumberLike
 from polystate.system.core import Core
 
 if TYPE_CHECKING:
     from numpy.typing import ArrayLike
+
+    from polystate.formats.draft import Question
 
 Terminals = Iterable[Any] | Mapping[Any, NumberLike | None]
 
@@ -112,16 +113,18 @@ class Constructors(Core):
         sources: Terminals,
         sinks: Terminals,
         capacity: object = None,
+        availability: NumberLike | None = None,
         nodes: Mapping[Any, object] | None = None,
     ) -> Self:
         """Maximum flow through a NetworkX graph.
 
         Args:
-            graph: Its edges may have the keys of an arc, as attributes.
+            graph: Its edges may have the keys of an arc as attributes, and its nodes a law.
             sources: Nodes, or a mapping from each to its production limit.
             sinks: Nodes, or a mapping from each to its demand.
             capacity: For edges without one: a `Component`, or any form of the model file.
-            nodes: The same for each node that limits what passes through it.
+            availability: For edges without a law. A bare number as a capacity is then a size.
+            nodes: The capacity of each node that limits what passes through it.
 
         Returns:
             A two-valued system if the sinks have demands; else one whose value is the flow.
@@ -131,11 +134,45 @@ class Constructors(Core):
 
         >>> import networkx, polystate as ps
         >>> line = networkx.path_graph(3)
-        >>> ps.System.from_network(line, sources=[0], sinks={2: 1}, capacity=0.5).solve().mean
+        >>> ps.System.from_network(line, sources=[0], sinks={2: 1}, availability=0.5).solve().mean
         0.25
         """
-        written = written_network(graph, sources, sinks, capacity, nodes)
-        return cls._of(networks.network_model(written))
+        return cls._of_graph(graph, "network", sources, sinks, capacity, availability, nodes)
+
+    @classmethod
+    def from_connectivity(
+        cls,
+        graph: Any,
+        terminals: Iterable[Any] = "all",
+        *,
+        sources: Iterable[Any] | None = None,
+        capacity: object = None,
+        availability: NumberLike | None = None,
+        nodes: Mapping[Any, object] | None = None,
+    ) -> Self:
+        """Whether some nodes of a NetworkX graph work and stay connected.
+
+        Args:
+            graph: As for `from_network`. An edge or a node works while its value is above 0.
+            terminals: The nodes that must stay connected, or "all".
+            sources: If given, each terminal must be reached from one of these.
+            capacity: For edges without a law, in any form of the model file.
+            availability: The same, as the probability that an edge works.
+            nodes: The law of each node that can fail.
+
+        Returns:
+            A two-valued system.
+
+        Raises:
+            ModelError: For an unknown node, a bad attribute, or one-way edges without sources.
+
+        >>> import networkx, polystate as ps
+        >>> ps.System.from_connectivity(networkx.cycle_graph(3), availability=0.5).solve().mean
+        0.5
+        """
+        return cls._of_graph(
+            graph, "connectivity", sources, terminals, capacity, availability, nodes
+        )
 
     @classmethod
     def from_delivery_network(
@@ -145,20 +182,24 @@ class Constructors(Core):
         sources: Terminals,
         sinks: Mapping[Any, NumberLike],
         capacity: object = None,
+        availability: NumberLike | None = None,
         nodes: Mapping[Any, object] | None = None,
         unit_load: NumberLike = 1,
         budget: NumberLike | None = None,
+        deadline: NumberLike | Mapping[Any, NumberLike] | None = None,
     ) -> Self:
         """Whole units sent along the paths of a NetworkX graph.
 
         Args:
-            graph: As for `from_network`. Its edges may also have a `cost` and a `loss`.
+            graph: As for `from_network`. Its edges may also have `cost`, `loss` and `lead_time`.
             sources: Nodes, or a mapping from each to its production limit.
             sinks: The units that must reach each sink intact.
             capacity: For edges without one.
+            availability: For edges without a law.
             nodes: The capacity of each node that has one.
             unit_load: The capacity that one unit takes up.
             budget: The most that transport may cost.
+            deadline: The most that a route's lead times may add up to, for all sinks or for each.
 
         Returns:
             A two-valued system.
@@ -171,5 +212,15 @@ class Constructors(Core):
         >>> ps.System.from_delivery_network(road, sources=["farm"], sinks={"shop": 1}).solve().mean
         0.5
         """
-        written = written_network(graph, sources, sinks, capacity, nodes)
-        return cls._of(networks.delivery_model(written, unit_load, budget))
+        limits = {"unit_load": unit_load, "budget": budget, "deadline": deadline}
+        return cls._of_graph(
+            graph, "delivery", sources, sinks, capacity, availability, nodes, **limits
+        )
+
+    @classmethod
+    def _of_graph(cls, graph: Any, question: Question, *keys: object, **limits: object) -> Self:
+        from polystate.formats.networkx_graph import graph_model
+
+        with noting() as notices:
+            model = graph_model(graph, question, *keys, **limits)
+        return cls._of(model, (), notices)

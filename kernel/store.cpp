@@ -9,6 +9,7 @@ namespace {
 // Nodes are numbered below kOperation. In a cache key, a third word at or above it names an
 // operation on two nodes.
 constexpr Node kOperation = Node{1} << 31;
+constexpr Node kBoth = kOperation, kEither = kOperation + 1, kDifference = kOperation + 2;
 constexpr Node kUnsettled = ~Node{0};
 constexpr std::size_t kFirstTable = 64;
 constexpr std::size_t kFirstReclaim = std::size_t{1} << 22;
@@ -45,7 +46,8 @@ Store::Store(Arities arities, Budget& budget)
       frames_(budget),
       results_(budget),
       reclaim_at_(std::min(kFirstReclaim, budget.account()->limit() / 128)),
-      grow_cache_at_(kFirstTable) {
+      grow_cache_at_(kFirstTable),
+      operations_(kDifference) {
   if (std::count(arities_.begin(), arities_.end(), 0u) > 0) {
     throw std::invalid_argument("each level needs a state");
   }
@@ -53,11 +55,12 @@ Store::Store(Arities arities, Budget& budget)
 }
 
 Node Store::append(Level level, const Node* words, std::size_t count) {
-  const std::size_t node = pool_.size(), end = node + 1 + count;
+  const std::size_t node = pool_.size(), end = node + kHead + count;
   if (end >= kOperation)
     throw LimitReached("the diagram has more nodes than the kernel can number");
   if (end > pool_.capacity()) pool_.reserve(2 * end);
   pool_.push_back(level);
+  pool_.push_back(0);
   for (std::size_t i = 0; i < count; ++i) pool_.push_back(words[i]);
   return static_cast<Node>(node);
 }
@@ -76,29 +79,46 @@ void Store::place(Slot slot) {
   table_[at] = slot;
 }
 
+Node& Store::first_parent(const Node* children, std::uint32_t arity) {
+  return pool_[*std::max_element(children, children + arity) + 1];
+}
+
+// A node is filed with its youngest child, which was seen a moment ago, unless another node is
+// there already. So most nodes never touch the hash table, where each look is a cache miss.
 Node Store::find_or_add(Level level, const Node* children) {
-  if (2 * nodes_ >= table_.size()) {
+  const std::uint32_t arity = arities_[level];
+  auto is_wanted = [&](Node node) {
+    if (pool_[node] != level) return false;
+    std::uint32_t state = 0;
+    while (state < arity && pool_[node + kHead + state] == children[state]) ++state;
+    return state == arity;
+  };
+  const Node first = first_parent(children, arity);
+  if (first == 0) {
+    const Node node = append(level, children, arity);
+    ++nodes_;
+    return first_parent(children, arity) = node;
+  }
+  if (is_wanted(first)) return first;
+
+  if (2 * hashed_ >= table_.size()) {
     Buffer<Slot> old(2 * table_.size(), Slot{}, budget_);
     old.swap(table_);
     for (Slot slot : old) {
       if (slot.node != 0) place(slot);
     }
   }
-  const std::uint32_t arity = arities_[level], hash = hash_of(level, children, arity);
+  const std::uint32_t hash = hash_of(level, children, arity);
   const std::size_t mask = table_.size() - 1;
   for (std::size_t at = hash & mask;; at = (at + 1) & mask) {
     const Slot slot = table_[at];
     if (slot.node == 0) {
-      const Node node = append(level, children, arity);
-      table_[at] = {hash, node};
+      table_[at] = {hash, append(level, children, arity)};
       ++nodes_;
-      return node;
+      ++hashed_;
+      return table_[at].node;
     }
-    if (slot.hash != hash || pool_[slot.node] != level) continue;
-    const Node* theirs = &pool_[slot.node + 1];
-    std::uint32_t state = 0;
-    while (state < arity && theirs[state] == children[state]) ++state;
-    if (state == arity) return slot.node;
+    if (slot.hash == hash && is_wanted(slot.node)) return slot.node;
   }
 }
 
@@ -143,32 +163,41 @@ Node Store::apply(Key key, Operation rule) {
     const Node settled = rule.settle(asked);
     if (settled != kUnsettled) return settled;
     const Cached& entry = cached(asked);
-    const bool hit = entry.key.f == asked.f && entry.key.g == asked.g && entry.key.h == asked.h;
-    return hit ? entry.result : kUnsettled;
+    return entry.key == asked ? entry.result : kUnsettled;
   };
   auto cofactor = [&](Node node, Level at, std::uint32_t state) {
-    if (pool_[node] == at) return pool_[node + 1 + state];
+    if (pool_[node] == at) return pool_[node + kHead + state];
     return Operation::kSuppressed && state > 0 ? kFalse : node;
+  };
+  auto part = [&](const Key& whole, Level at, std::uint32_t state) {
+    return Key{cofactor(whole.f, at, state), cofactor(whole.g, at, state),
+               whole.h < kOperation ? cofactor(whole.h, at, state) : whole.h};
   };
   auto open = [&](const Key& asked, std::size_t results) {
     Level top = std::min(level(asked.f), level(asked.g));
     if (asked.h < kOperation) top = std::min(top, level(asked.h));
+    if (top == depth()) throw std::invalid_argument("an operand is not two-valued");
     if (results_.size() < results + arities_[top]) results_.resize(2 * (results + arities_[top]));
     return Frame{asked, top, 0, results};
   };
 
   Node result = known(key);
   if (result != kUnsettled) return result;
-  frames_.clear();
-  for (Frame frame = open(key, 0);;) {
+  if (!std::exchange(is_broken_off_, false) || !(frames_[0].key == key)) {
+    frames_.assign(1, open(key, 0));
+  }
+  Frame frame = frames_.back();
+  for (frames_.pop_back();;) {
     if (frame.state < arities_[frame.level]) {
-      const auto [f, g, h] = frame.key;
-      Key part{cofactor(f, frame.level, frame.state), cofactor(g, frame.level, frame.state),
-               h < kOperation ? cofactor(h, frame.level, frame.state) : h};
-      result = known(part);
+      Key asked = part(frame.key, frame.level, frame.state);
+      result = known(asked);
       if (result == kUnsettled) {
         frames_.push_back(frame);
-        frame = open(part, frame.results + frame.state);
+        if (steps_ > most_steps_) {
+          is_broken_off_ = true;
+          throw OutOfSteps();
+        }
+        frame = open(asked, frame.results + frame.state);
         continue;
       }
     } else {
@@ -176,7 +205,6 @@ Node Store::apply(Key key, Operation rule) {
       result = Operation::kSuppressed ? make_set(frame.level, made) : make(frame.level, made);
       cached(frame.key) = {frame.key, result};
       if (++steps_ >= grow_cache_at_) grow_cache();
-      if (steps_ > most_steps_) throw OutOfSteps();
       if (frames_.empty()) return result;
       frame = frames_.back();
       frames_.pop_back();
@@ -184,6 +212,18 @@ Node Store::apply(Key key, Operation rule) {
     results_[frame.results + frame.state++] = result;
   }
 }
+
+template <Node Deciding>
+Node Store::join(Node f, Node g) {
+  return apply({f, g, Deciding == kTrue ? kEither : kBoth}, rule_of<false>([](Key& key) {
+                 if (key.f > key.g) std::swap(key.f, key.g);
+                 if (key.f <= kTrue)
+                   return key.f == Deciding || key.g == Deciding ? Deciding : key.g;
+                 return key.f == key.g ? key.f : kUnsettled;
+               }));
+}
+template Node Store::join<Store::kFalse>(Node, Node);
+template Node Store::join<Store::kTrue>(Node, Node);
 
 Node Store::choose(Node test, Node then, Node otherwise) {
   return apply({test, then, otherwise}, rule_of<false>([this](Key& key) {
@@ -199,15 +239,15 @@ Node Store::choose(Node test, Node then, Node otherwise) {
 }
 
 Node Store::combine(Node f, Node g, const std::function<Node(Node, Node)>& rule) {
-  if (++operations_ == kOperation) throw LimitReached("too many operations for one node store");
-  return apply({f, g, kOperation + operations_}, rule_of<false>([&](const Key& key) {
+  if (++operations_ == kUnsettled) throw LimitReached("too many operations for one node store");
+  return apply({f, g, operations_}, rule_of<false>([&](const Key& key) {
                  if (!is_terminal(key.f) || !is_terminal(key.g)) return kUnsettled;
                  return terminal(rule(outcome(key.f), outcome(key.g)));
                }));
 }
 
 Node Store::set_difference(Node vectors, Node removed) {
-  return apply({vectors, removed, kOperation}, rule_of<true>([](const Key& key) {
+  return apply({vectors, removed, kDifference}, rule_of<true>([](const Key& key) {
                  if (key.f == kFalse || key.f == key.g) return kFalse;
                  return key.g == kFalse ? key.f : kUnsettled;
                }));
@@ -216,35 +256,38 @@ Node Store::set_difference(Node vectors, Node removed) {
 Buffer<Node> Store::reachable(Node root) const {
   Buffer<Node> found(budget_);
   if (is_terminal(root)) return found;
-  // A set of marks is quicker for a large share of the pool, and a hash set for a few nodes.
-  std::unordered_set<Node> few{root};
-  std::vector<bool> marks;
-  auto is_new = [&](Node node) {
-    if (marks.empty()) return few.insert(node).second;
-    return !marks[node] && (marks[node] = true);
-  };
   Pacer pacer(budget_);
+  // A search suits a few nodes, and a pass down the pool a large share of it.
+  std::unordered_set<Node> seen{root};
   found.push_back(root);
-  for (std::size_t next = 0; next < found.size(); ++next) {
-    if (marks.empty() && found.size() > root / 1024) {
-      marks.assign(root + 1, false);
-      for (Node node : found) marks[node] = true;
+  for (std::size_t next = 0; found.size() <= root / 4096; ++next) {
+    if (next == found.size()) {
+      std::sort(found.begin(), found.end());
+      return found;
     }
     const Node node = found[next];
-    for (std::size_t word = 1; word < words(node); ++word) {
+    for (std::size_t word = kHead; word < words(node); ++word) {
       const Node child = pool_[node + word];
-      if (!is_terminal(child) && is_new(child)) found.push_back(child);
+      if (!is_terminal(child) && seen.insert(child).second) found.push_back(child);
     }
     pacer.tick(words(node));
   }
-  if (marks.empty()) {
-    std::sort(found.begin(), found.end());
-    return found;
-  }
   found.clear();
-  for (Node node = 0; node <= root; node += words(node)) {
-    if (marks[node]) found.push_back(node);
+  Buffer<std::uint64_t> marks(root / 64 + 1, 0, budget_);
+  auto mark = [&](Node node) { marks[node / 64] |= std::uint64_t{1} << node % 64; };
+  mark(root);
+  for (std::size_t word = marks.size(); word-- > 0;) {
+    while (marks[word] != 0) {
+      const int bit = 63 - __builtin_clzll(marks[word]);
+      marks[word] ^= std::uint64_t{1} << bit;
+      const Node node = static_cast<Node>(64 * word + bit);
+      if (is_terminal(node)) continue;
+      found.push_back(node);
+      std::for_each(children(node), children(node) + arities_[level(node)], mark);
+      pacer.tick(words(node));
+    }
   }
+  std::reverse(found.begin(), found.end());
   return found;
 }
 
@@ -256,10 +299,10 @@ Diagram Store::freeze(Node root, Node terminals) const {
   Buffer<Node> by_level(nodes.size(), 0, budget_);
   for (Node node : nodes) by_level[ends[level(node)]++] = node;
 
-  // Every node takes two words or more, so half of its place is a key of its own.
-  Buffer<Node> numbers(root / 2 + 1, 0, budget_);
+  // Every node takes kLeastWords or more, so its place divided by that is a key of its own.
+  Buffer<Node> numbers(root / kLeastWords + 1, 0, budget_);
   auto number = [&](Node node) {
-    if (!is_terminal(node)) return numbers[node / 2];
+    if (!is_terminal(node)) return numbers[node / kLeastWords];
     if (outcome(node) >= terminals) throw std::invalid_argument("an outcome is out of range");
     return outcome(node);
   };
@@ -271,7 +314,7 @@ Diagram Store::freeze(Node root, Node terminals) const {
     for (std::size_t i = at > 0 ? ends[at - 1] : 0; i < ends[at]; ++i) {
       const Node* own = children(by_level[i]);
       std::transform(own, own + arities_[at], renumbered.begin(), number);
-      numbers[by_level[i] / 2] = reducer.append(renumbered.data());
+      numbers[by_level[i] / kLeastWords] = reducer.append(renumbered.data());
     }
   }
   return std::move(reducer).finish(number(root));
@@ -280,8 +323,8 @@ Diagram Store::freeze(Node root, Node terminals) const {
 // Children lie before their parents, so one pass backwards marks and one pass forwards compacts.
 // Nothing changes until all memory is in hand, and from then on the budget is not checked.
 void Store::reclaim(Node* roots, std::size_t count) {
-  Buffer<Node> moved(pool_.size() / 2 + 1, 0, budget_);
-  auto mark = [&](Node node) { moved[node / 2] = node + 1; };
+  Buffer<Node> moved(pool_.size() / kLeastWords + 1, 0, budget_);
+  auto mark = [&](Node node) { moved[node / kLeastWords] = node + 1; };
   std::for_each(roots, roots + count, mark);
   std::for_each(terminals_.begin(), terminals_.end(), mark);
   for (std::size_t key = moved.size(); key-- > 0;) {
@@ -292,7 +335,8 @@ void Store::reclaim(Node* roots, std::size_t count) {
   }
 
   Node end = 0;
-  nodes_ = 0;
+  nodes_ = hashed_ = 0;
+  is_broken_off_ = false;
   std::fill(table_.begin(), table_.end(), Slot{});
   for (Node& place_of : moved) {
     if (place_of == 0) continue;
@@ -301,18 +345,25 @@ void Store::reclaim(Node* roots, std::size_t count) {
     const std::size_t size = words(node);
     place_of = end;
     pool_[end] = at;
-    for (std::size_t word = 1; word < size; ++word) {
-      pool_[end + word] = at == depth() ? pool_[node + word] : moved[pool_[node + word] / 2];
+    pool_[end + 1] = 0;
+    for (std::size_t word = kHead; word < size; ++word) {
+      pool_[end + word] =
+          at == depth() ? pool_[node + word] : moved[pool_[node + word] / kLeastWords];
     }
     if (at != depth()) {
-      place({hash_of(at, children(end), arities_[at]), end});
+      if (Node& first = first_parent(children(end), arities_[at]); first == 0) {
+        first = end;
+      } else {
+        place({hash_of(at, children(end), arities_[at]), end});
+        ++hashed_;
+      }
       ++nodes_;
     }
     end += size;
   }
   pool_.resize(end);
-  for (std::size_t i = 0; i < count; ++i) roots[i] = moved[roots[i] / 2];
-  for (Node& node : terminals_) node = moved[node / 2];
+  for (std::size_t i = 0; i < count; ++i) roots[i] = moved[roots[i] / kLeastWords];
+  for (Node& node : terminals_) node = moved[node / kLeastWords];
   std::fill(cache_.begin(), cache_.end(), Cached{});
   reclaim_at_ = std::max(reclaim_at_, 3 * pool_.size());
 }

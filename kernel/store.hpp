@@ -9,17 +9,18 @@
 
 namespace polystate {
 
-// The store has done all the work that it was allowed. It stays usable.
+// The store has done all the work that it was allowed. It stays usable, and if its next operation
+// is the one that was broken off, that goes on from where it was.
 struct OutOfSteps : std::runtime_error {
   OutOfSteps() : std::runtime_error("out of steps") {}
 };
 
 class Store {
  public:
-  // A node is its place in the pool, which holds its level and then its children. A terminal has
-  // the level depth(), and its outcome in place of children.
+  // A node is its place in the pool, which holds its level, its first parent and then its children.
+  // A terminal has the level depth(), and its outcome in place of children.
   static constexpr Node kFalse = 0;
-  static constexpr Node kTrue = 2;
+  static constexpr Node kTrue = 3;
 
   Store(Arities arities, Budget& budget);
 
@@ -27,9 +28,9 @@ class Store {
   Level depth() const { return static_cast<Level>(arities_.size()); }
   Level level(Node node) const { return pool_[node]; }
   bool is_terminal(Node node) const { return level(node) == depth(); }
-  Node outcome(Node terminal) const { return pool_[terminal + 1]; }
+  Node outcome(Node terminal) const { return pool_[terminal + kHead]; }
   // Valid until the next node is made.
-  const Node* children(Node node) const { return &pool_[node + 1]; }
+  const Node* children(Node node) const { return &pool_[node + kHead]; }
   Budget& budget() const { return budget_; }
 
   Node terminal(Node outcome);
@@ -38,8 +39,9 @@ class Store {
 
   // `then` where the two-valued `test` holds, else `otherwise`.
   Node choose(Node test, Node then, Node otherwise);
-  Node both(Node f, Node g) { return choose(f, g, kFalse); }
-  Node either(Node f, Node g) { return choose(f, kTrue, g); }
+  // AND and OR of two-valued functions.
+  Node both(Node f, Node g) { return join<kFalse>(f, g); }
+  Node either(Node f, Node g) { return join<kTrue>(f, g); }
   // The function whose outcome is rule(outcome of f, outcome of g).
   Node combine(Node f, Node g, const std::function<Node(Node, Node)>& rule);
 
@@ -62,8 +64,12 @@ class Store {
   void limit_steps(std::uint64_t most) { most_steps_ = most; }
 
  private:
+  static constexpr Node kHead = 2;
+  static constexpr Node kLeastWords = kHead + 1;
+
   struct Key {
     Node f, g, h;
+    bool operator==(const Key& other) const { return f == other.f && g == other.g && h == other.h; }
   };
   struct Cached {
     Key key;
@@ -82,9 +88,14 @@ class Store {
 
   template <class Rule>
   Node apply(Key key, Rule rule);
+  template <Node Deciding>
+  Node join(Node f, Node g);
   Node find_or_add(Level level, const Node* children);
   Node append(Level level, const Node* words, std::size_t count);
-  std::size_t words(Node node) const { return 1 + (is_terminal(node) ? 1 : arities_[level(node)]); }
+  std::size_t words(Node node) const {
+    return kHead + (is_terminal(node) ? 1 : arities_[level(node)]);
+  }
+  Node& first_parent(const Node* children, std::uint32_t arity);
   void place(Slot slot);
   Cached& cached(const Key& key);
   void grow_cache();
@@ -99,11 +110,13 @@ class Store {
   Buffer<Frame> frames_;
   Buffer<Node> results_;
   std::size_t nodes_ = 0;
+  std::size_t hashed_ = 0;
   std::size_t reclaim_at_;
   std::uint64_t steps_ = 0;
   std::uint64_t most_steps_ = std::numeric_limits<std::uint64_t>::max();
+  bool is_broken_off_ = false;
   std::uint64_t grow_cache_at_ = 0;
-  Node operations_ = 0;
+  Node operations_;
 };
 
 }  // namespace polystate

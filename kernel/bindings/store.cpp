@@ -1,78 +1,12 @@
-#include "../store.hpp"
-
 #include <algorithm>
-#include <mutex>
 #include <unordered_map>
 
 #include "bindings.hpp"
 #include "composition.hpp"
+#include "rooted_store.hpp"
 
 namespace polystate {
 namespace {
-
-// The nodes that Python holds. Python may drop one on any thread.
-struct Roots {
-  std::mutex mutex;
-  std::vector<Node> nodes;
-  std::vector<std::size_t> vacant;
-};
-
-// A node that stays alive, and follows its renumbering, for as long as Python holds it.
-class Function {
- public:
-  Function(std::shared_ptr<Roots> roots, Node node) : roots_(std::move(roots)) {
-    std::lock_guard lock(roots_->mutex);
-    if (roots_->vacant.empty()) {
-      roots_->vacant.reserve(roots_->nodes.capacity() + 1);
-      roots_->vacant.push_back(roots_->nodes.size());
-      roots_->nodes.emplace_back();
-    }
-    slot_ = roots_->vacant.back();
-    roots_->vacant.pop_back();
-    roots_->nodes[slot_] = node;
-  }
-  Function(Function&&) = default;
-  ~Function() {
-    if (!roots_) return;
-    std::lock_guard lock(roots_->mutex);
-    roots_->nodes[slot_] = Store::kFalse;
-    roots_->vacant.push_back(slot_);
-  }
-
-  Node node_in(const std::shared_ptr<Roots>& roots) const {
-    require(roots == roots_, "the function belongs to another store");
-    return roots_->nodes[slot_];
-  }
-
- private:
-  std::shared_ptr<Roots> roots_;
-  std::size_t slot_;
-};
-
-// A store whose dead nodes are reclaimed between calls from Python.
-struct RootedStore {
-  RootedStore(Arities arities, Budget& budget) : store(std::move(arities), budget) {}
-
-  Node node(const Function& function) const { return function.node_in(roots); }
-
-  Function hold(Node node) {
-    Function function(roots, node);
-    if (store.wants_reclaiming()) {
-      // Reclaiming may call into Python, which may drop functions, so it works on a copy.
-      std::unique_lock lock(roots->mutex);
-      std::vector<Node> nodes = roots->nodes;
-      lock.unlock();
-      store.reclaim(nodes.data(), nodes.size());
-      lock.lock();
-      for (std::size_t slot : roots->vacant) nodes[slot] = Store::kFalse;
-      roots->nodes = std::move(nodes);
-    }
-    return function;
-  }
-
-  Store store;
-  std::shared_ptr<Roots> roots = std::make_shared<Roots>();
-};
 
 constexpr Node kMostOutcomes = Node{1} << 28;
 
@@ -114,6 +48,8 @@ Function relabelled(RootedStore& self, const Function& f, const std::vector<Node
 }
 
 }  // namespace
+
+void bind_gates(nb::module_& module);
 
 void bind_store(nb::module_& module) {
   nb::exception<OutOfSteps>(module, "OutOfSteps");
@@ -164,6 +100,7 @@ void bind_store(nb::module_& module) {
            [](RootedStore& self, std::uint64_t most) { self.store.limit_steps(most); })
       .def_prop_ro("steps", [](const RootedStore& self) { return self.store.steps(); })
       .def_prop_ro("nodes", [](const RootedStore& self) { return self.store.nodes(); });
+  bind_gates(module);
 }
 
 }  // namespace polystate

@@ -9,7 +9,7 @@ from polystate.engine.budget import Budget
 from polystate.engine.compiled import Compiled
 from polystate.engine.diagram import Diagram
 from polystate.engine.expression.assembly import Assembly
-from polystate.engine.expression.gates import postorder
+from polystate.engine.expression.graph import GateGraph
 from polystate.engine.expression.lowering import lower
 from polystate.model.expression import Expression
 
@@ -21,7 +21,6 @@ class Workspace:
         self._model, self._budget = compiled.model, budget
         self._system = compiled.diagram(budget)
         self._store = _kernel.Store(self._system.arities, budget)
-        self._levels = {variable: level for level, variable in enumerate(self._system.variables)}
 
     def outcome(self, index: int) -> Event:
         """The states in which the system has the value at this place among its values."""
@@ -31,8 +30,9 @@ class Workspace:
 
     def event(self, condition: Expression) -> Event:
         """The states in which a condition on the model's components holds."""
-        gates = list(postorder(lower(condition, self._model.indices, self._budget)))
-        return Event(self, Assembly(gates, self._store, self._levels, self._budget).run().function)
+        graph = GateGraph(lower(condition, self._model.indices, self._budget))
+        assembly = Assembly(graph, self._store, self._system.variables, self._budget)
+        return Event(self, assembly.run().function)
 
     def constant(self, holds: bool) -> Event:
         """All states, or none."""

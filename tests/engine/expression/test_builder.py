@@ -12,10 +12,10 @@ from agreement import assert_agrees_with_brute_force
 
 import polystate as ps
 from polystate.engine.budget import start
-from polystate.engine.expression import patterns, race
+from polystate.engine.expression import builder, patterns, race
 from polystate.engine.expression.gates import postorder
+from polystate.engine.expression.graph import GateGraph
 from polystate.engine.expression.lowering import lower
-from polystate.engine.expression.ordering import candidate_orders
 from polystate.engine.expression.rewriting import rewrite
 from polystate.model import expression as ex
 
@@ -71,7 +71,7 @@ def gate_of(model):
 
 def test_every_candidate_order_places_each_variable_once():
     for seed in range(100):
-        orders = list(candidate_orders(gate_of(shared_graph(seed))))
+        orders = list(GateGraph(gate_of(shared_graph(seed))).orders(start()))
         assert all(sorted(order) == sorted(set(orders[0])) for order in orders)
 
 
@@ -96,8 +96,8 @@ def test_a_flat_formula_in_a_bad_order_is_solved_in_little_memory():
 @pytest.mark.parametrize("seed", range(12))
 def test_long_sums_of_products_take_the_way_of_vectors_and_agree(seed, monkeypatch):
     monkeypatch.setattr(patterns, "_MANY_TERMS", 2)
-    monkeypatch.setattr("polystate.engine.expression.builder.rewrite", lambda root, _: root)
-    monkeypatch.setattr("polystate.engine.expression.builder.race", None)
+    monkeypatch.setattr(builder, "rewrite_graph", lambda graph, _: graph.gates[-1])
+    monkeypatch.setattr(builder, "race", None)
     draw = random.Random(seed)
     parts = some_components(draw, 5)
     outer, inner = [(any_of, all_of), (all_of, any_of)][seed % 2]

@@ -1,7 +1,7 @@
 """Gates into functions in a node store, under a given variable order."""
 
-from collections import Counter
-from collections.abc import Callable, Mapping, Sequence
+from collections.abc import Callable, Sequence
+from functools import cached_property
 from typing import NamedTuple
 
 import numpy as np
@@ -11,10 +11,10 @@ from polystate.engine.budget import Budget
 from polystate.engine.counting import stepped_sum, whole_sum
 from polystate.engine.diagram import Diagram
 from polystate.engine.expression import gates as g
+from polystate.engine.expression.graph import GateGraph
 from polystate.model.numbers import Number, whole
 
 BINARY: tuple[Number, ...] = (0, 1)
-_SHORT_CHAIN = 16
 
 
 class Valued(NamedTuple):
@@ -25,42 +25,44 @@ class Valued(NamedTuple):
 
 
 class Assembly:
-    """The building of the last of some gates, in postorder. It can run out of steps and go on."""
+    """The building of a graph's root. It can run out of steps and go on.
+
+    The kernel builds the conditions, and stops at each gate that takes arithmetic.
+    """
 
     def __init__(
-        self, gates: list[g.Gate], store: _kernel.Store, levels: Mapping[int, int], budget: Budget
+        self, graph: GateGraph, store: _kernel.Store, order: Sequence[int], budget: Budget
     ) -> None:
-        self.store = store
-        self.steps_at: list[int] = []
-        """The steps that had been taken when each gate so far was done."""
-        self._gates, self._levels, self._budget = gates, levels, budget
-        self._uses = Counter(operand for gate in gates for operand in gate.operands)
-        self._built: dict[g.Gate, Valued] = {}
-        self._constants = (store.constant(0), store.constant(1))
+        self.store, self.order = store, order
+        self.core = _kernel.Assembly(graph.core, store, order)
+        self._graph, self._budget = graph, budget
+        self._values: dict[g.Gate, tuple[Number, ...]] = {}
 
     def run(self) -> Valued:
-        """Build the gates that remain, letting go of each function after its last use."""
-        for gate in self._gates[len(self.steps_at) :]:
-            self._built[gate] = self._build(gate, [self._built[part] for part in gate.operands])
-            self.steps_at.append(self.store.steps)
-            for operand in gate.operands:
-                self._uses[operand] -= 1
-                if not self._uses[operand]:
-                    del self._built[operand]
-            if gate.operands:
-                self._budget.check()
-        return self._built[self._gates[-1]]
+        """Build the gates that remain."""
+        gates = self._graph.gates
+        self.core.advance()
+        while self.core.done < len(gates):
+            gate = gates[self.core.done]
+            function, self._values[gate] = self._build(gate, list(map(self._built, gate.operands)))
+            self.core.supply(function)
+            self._budget.check()
+            self.core.advance()
+        return self._built(gates[-1])
+
+    @cached_property
+    def _levels(self) -> dict[int, int]:
+        return {variable: level for level, variable in enumerate(self.order)}
+
+    def _built(self, gate: g.Gate) -> Valued:
+        return Valued(self.core.function(self._graph.places[gate]), self._values.get(gate, BINARY))
 
     def _build(self, gate: g.Gate, operands: list[Valued]) -> Valued:
-        store, (false, true) = self.store, self._constants
+        store = self.store
         match gate:
             case g.Leaf():
                 values, outcomes = _ranked(gate.values)
                 return Valued(store.variable(self._levels[gate.variable], outcomes), values)
-            case g.Junction():
-                return Valued(self._junction(operands, gate.deciding), BINARY)
-            case g.Negation():
-                return Valued(store.choose(operands[0].function, false, true), BINARY)
             case g.Fixed():
                 values, outcomes = _ranked([gate.number])
                 return Valued(store.constant(outcomes[0]), values)
@@ -80,26 +82,6 @@ class Assembly:
             store.relabel(otherwise.function, outcomes[len(then.values) :]),
         )
         return Valued(store.choose(test.function, *branches), values)
-
-    def _junction(self, operands: list[Valued], deciding: int) -> _kernel.Function:
-        choose, (false, true) = self.store.choose, self._constants
-
-        def join(upper: _kernel.Function, lower: _kernel.Function) -> _kernel.Function:
-            return choose(upper, true, lower) if deciding else choose(upper, lower, false)
-
-        # From the bottom up, a step over independent operands copies the upper one alone.
-        functions = sorted((o.function for o in operands), key=self.store.level, reverse=True)
-        while len(functions) > 1:
-            chains = [
-                functions[start : start + _SHORT_CHAIN]
-                for start in range(0, len(functions), _SHORT_CHAIN)
-            ]
-            functions = []
-            for joined, *rest in chains:
-                for function in rest:
-                    joined = join(function, joined)
-                functions.append(joined)
-        return functions[0]
 
     def _fold(
         self, operands: list[Valued], operation: Callable[[Number, Number], Number]

@@ -5,11 +5,12 @@ from polystate.engine.computation import Computation
 from polystate.engine.diagram import Diagram
 from polystate.engine.expression.assembly import BINARY
 from polystate.engine.expression.gates import Gate, Leaf, postorder
+from polystate.engine.expression.graph import GateGraph
 from polystate.engine.expression.lowering import lower
 from polystate.engine.expression.modules import find_modules
 from polystate.engine.expression.patterns import special_stage
 from polystate.engine.expression.race import race
-from polystate.engine.expression.rewriting import rewrite
+from polystate.engine.expression.rewriting import rewrite_graph
 from polystate.engine.stage import Stage
 from polystate.model.expression import Not
 from polystate.model.model import Model
@@ -21,7 +22,11 @@ def compile_formula(model: Model, formula: Formula, budget: Budget) -> Computati
     expression = Not((formula.expression,)) if formula.failure else formula.expression
     if model.demand is not None:
         expression = expression >= model.demand
-    modules = find_modules(rewrite(lower(expression, model.indices, budget), budget))
+    graph = GateGraph(lower(expression, model.indices, budget))
+    if graph.is_read_once and model.two_valued:
+        return Computation(model.arities, (race(graph, model.arities, budget)[0],), BINARY)
+    modules = find_modules(rewrite_graph(graph, budget))
+    del graph
 
     arities = list(model.arities)
     stages: list[Stage] = []
@@ -35,7 +40,8 @@ def compile_formula(model: Model, formula: Formula, budget: Budget) -> Computati
         budget.set_progress(len(stages) / len(modules) if len(modules) > 100 else -1)
         for _ in postorder(module, with_solved_modules):
             budget.check()
-        stage, values = special_stage(module, arities, budget) or race(module, arities, budget)
+        special = special_stage(module, arities, budget)
+        stage, values = special or race(GateGraph(module), arities, budget)
         is_quantity = values != BINARY or (module is modules[-1] and not model.two_valued)
         if isinstance(stage, Diagram) and is_quantity:
             # An outcome that cannot occur would widen the sums above, or show in the answer.

@@ -11,8 +11,7 @@ from polystate import _kernel
 from polystate.engine.budget import Budget
 from polystate.engine.diagram import Diagram
 from polystate.engine.expression.assembly import Assembly
-from polystate.engine.expression.gates import Gate, postorder
-from polystate.engine.expression.ordering import candidate_orders
+from polystate.engine.expression.graph import GateGraph
 from polystate.errors import LimitError
 from polystate.model.numbers import Number
 
@@ -25,31 +24,31 @@ _LEAST_SHARE = 1 / 24
 
 class _Contender(Assembly):
     def __init__(
-        self, gates: list[Gate], order: list[int], arities: Sequence[int], budget: Budget
+        self, graph: GateGraph, order: list[int], arities: Sequence[int], budget: Budget
     ) -> None:
         store = _kernel.Store([arities[variable] for variable in order], budget)
-        levels = {variable: level for level, variable in enumerate(order)}
-        super().__init__(gates, store, levels, budget)
+        super().__init__(graph, store, order, budget)
 
     def take_turn(self) -> tuple[Diagram, tuple[Number, ...]]:
         """The result, or `OutOfSteps` once the work so far has grown by a share."""
-        first_steps = _FIRST_STEPS + _FIRST_STEPS_TO_A_GATE * len(self._gates)
+        first_steps = _FIRST_STEPS + _FIRST_STEPS_TO_A_GATE * len(self._graph.gates)
         self.store.limit_steps(max(first_steps, int(_GROWTH * self.store.steps)))
         function, values = self.run()
-        return Diagram(tuple(self._levels), self.store.freeze(function, len(values))), values
+        return Diagram(tuple(self.order), self.store.freeze(function, len(values))), values
 
     def handicap(self, rivals: Sequence[Assembly]) -> float:
         """Its steps, scaled up by how many fewer a rival needed to pass the gate that it is on."""
-        gate, steps = len(self.steps_at), self.store.steps
-        best = min((one.steps_at[gate] for one in rivals if gate < len(one.steps_at)), default=0)
+        gate, steps = self.core.done, self.store.steps
+        best = min((one.core.steps_at(gate) for one in rivals if gate < one.core.done), default=0)
         return steps * (min(2 * max(steps / best, 1) ** 2, 1 / _LEAST_SHARE) if best else 1)
 
 
-def race(root: Gate, arities: Sequence[int], budget: Budget) -> tuple[Diagram, tuple[Number, ...]]:
+def race(
+    graph: GateGraph, arities: Sequence[int], budget: Budget
+) -> tuple[Diagram, tuple[Number, ...]]:
     """The diagram, and the value that each of its outcomes stands for."""
-    gates = list(postorder(root))
-    orders = candidate_orders(root)
-    running = [_Contender(gates, next(orders), arities, budget)]
+    orders = graph.orders(budget)
+    running = [_Contender(graph, next(orders), arities, budget)]
     while True:
         try:
             return min(running, key=lambda one: one.handicap(running)).take_turn()
@@ -57,9 +56,9 @@ def race(root: Gate, arities: Sequence[int], budget: Budget) -> tuple[Diagram, t
             order = next(orders, None)
         except LimitError:
             # Unless it is time that ran out, the order that is furthest behind makes room.
-            running.remove(min(running, key=lambda one: (len(one.steps_at), -one.store.steps)))
+            running.remove(min(running, key=lambda one: (one.core.done, -one.store.steps)))
             order = None if running else next(orders, None)
             if budget.seconds_left <= 0 or (not running and order is None):
                 raise
         if order is not None:
-            running.append(_Contender(gates, order, arities, budget))
+            running.append(_Contender(graph, order, arities, budget))

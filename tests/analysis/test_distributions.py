@@ -81,8 +81,8 @@ def test_with_repair_the_figure_is_an_availability():
 @pytest.mark.parametrize(
     ("law", "time", "words"),
     [
-        ({"failure_rate": 1}, None, r"components\.x: .*--time"),
-        ({"weibull": {"shape": 1, "scale": 1}}, None, "--time"),
+        ({"failure_rate": 1}, None, r"components\.x: .*time="),
+        ({"weibull": {"shape": 1, "scale": 1}}, None, "time="),
         ({"probabilities": Curve(lambda t: (0.5, 0.5), True)}, None, "no known steady state"),
         ({"probabilities": Curve(lambda t: (math.nan, 1), False)}, 2, r"x: .*at time 2"),
         ({"rates": [[0, 0, 0], [1, 0, 1], [0, 0, 0]]}, None, r"no unique steady .*\{0\}.*\{2\}"),

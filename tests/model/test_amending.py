@@ -12,6 +12,7 @@ from polystate.formats.components import WrittenComponent, declared
 from polystate.model.amending import amended
 from polystate.model.component import described, file_keys
 from polystate.model.construction import expression_model, k_out_of_n_model, table_model
+from polystate.model.functions import maximum, total
 from polystate.model.model import Model
 from polystate.model.networks import WrittenArc, WrittenNetwork, network_model
 from polystate.notation.parser import parse_formula
@@ -74,6 +75,7 @@ def test_a_new_kind_of_life_says_that_it_drops_the_repair():
         ({"count": 5}, {}),
         ({"count": 2, "capacity": 70}, {"capacity": 90}),
         ({"mtbf": 900}, {"availability": 0.5}),
+        ({"running": 2, "crews": 1}, {}),
     ],
 )
 def test_amending_is_editing_the_file(text, role, pump, tank):
@@ -119,6 +121,13 @@ def test_an_expression_from_python_compares_the_new_values():
     assert distribution(amended(model, {"a": {"capacity": 70}}))[1] == 0
 
 
+def test_an_expression_from_python_follows_a_standby_group_only_as_a_total():
+    pumps = described("pump", PUMP | {"running": 2})
+    assert 150 in distribution(amended(expression_model(total(pumps)), {"pump": {"running": 3}}))
+    with pytest.raises(ps.ModelError, match="Build the system again"):
+        amended(expression_model(maximum(pumps)), {"pump": {"capacity": 3}})
+
+
 def network():
     arcs = [
         WrittenArc("", "s", "m", "feed", "pipe"),
@@ -134,6 +143,11 @@ def network():
 def test_arcs_and_nodes_are_amended_by_name(name):
     model = amended(network(), {name: {"capacity": 30, "availability": 1}})
     assert float(distribution(model)[30]) == pytest.approx(0.81)
+
+
+def test_a_node_without_a_law_takes_one_and_limits_nothing():
+    model = amended(network(), {"t": {"availability": 0.5}})
+    assert float(distribution(model)[120]) == pytest.approx(0.5 * 0.9**3)
 
 
 @pytest.mark.parametrize(

@@ -2,13 +2,12 @@
 
 from collections.abc import Mapping
 from dataclasses import replace
-from typing import Any, assert_never
+from typing import Any
 
 from polystate.errors import ModelError, listed, located, notify, shown, suggestion
 from polystate.model import laws
 from polystate.model.component import MAX_COMPONENTS, Component, described, distinct, twin, with_law
-from polystate.model.construction import k_out_of_n_model
-from polystate.model.expression import Expression, Literal, Value, rewritten
+from polystate.model.following import following
 from polystate.model.keys import (
     FAILURE_KEYS,
     LAW_KEYS,
@@ -18,17 +17,8 @@ from polystate.model.keys import (
     written_keys,
 )
 from polystate.model.model import Model
-from polystate.model.numbers import by_name, number_text, whole_number
-from polystate.model.parsed import ParsedFormula
-from polystate.model.structures import (
-    Delivery,
-    Formula,
-    KOutOfN,
-    Network,
-    Structure,
-    Table,
-    Vectors,
-)
+from polystate.model.numbers import UNLIMITED, by_name, whole_number
+from polystate.model.structures import with_network
 
 
 def amended(model: Model, changes: Mapping[str, object]) -> Model:
@@ -40,6 +30,7 @@ def amended(model: Model, changes: Mapping[str, object]) -> Model:
     the name.
     """
     named = by_name(changes, '{"pump": {"mtbf": 8000}}')
+    model = _with_nodes(model, named)
     of_groups = {name: named.pop(name) for name in list(named) if _is_group(model, name)}
     # Groups go first, so that a change to one member holds whatever is done to its group.
     for some in (of_groups, named):
@@ -61,15 +52,17 @@ def indices_of(model: Model, name: str) -> list[int]:
     network = model.network
     if name in model.indices or _is_group(model, name):
         return model.members(name)
-    uses = [(arc.name, arc.component) for arc in network.arcs] if network else []
+    uses = [(arc.name, arc.capacity) for arc in network.arcs] if network else []
     uses += network.nodes.items() if network else ()
     index = next((index for user, index in uses if user == name), None)
     if index is None:
         if network and any(name in (arc.tail, arc.head) for arc in network.arcs):
-            raise ModelError("this node never fails, so it has nothing to amend. List it in nodes.")
+            raise ModelError("this node is no component. List it in nodes, with a law.")
         known = [*(model.groups or ()), *model.indices, *(user for user, _ in uses)]
         raise ModelError(f"there is no component {shown(name)}. {suggestion(str(name), known)}")
-    if sum(other == index for _, other in uses) > 1:
+    if not isinstance(index, int):
+        raise ModelError("its capacity is an expression. Name a component of that instead.")
+    if sum(isinstance(other, int) and other == index for _, other in uses) > 1:
         shared = model.components[index].name
         raise ModelError(f"it shares the component {shared} with others. Name {shared} instead.")
     return [index]
@@ -88,6 +81,22 @@ def amended_component(old: Component, change: object) -> Component:
 
 def _is_group(model: Model, name: str) -> bool:
     return name not in model.indices and name in (model.groups or ())
+
+
+def _with_nodes(model: Model, changes: Mapping[str, object]) -> Model:
+    """A named node that is no component yet becomes one that always passes everything."""
+    network = model.network
+    names = [name for name in changes if name not in model.indices and not _is_group(model, name)]
+    if network is None or not names:
+        return model
+    ends = {end for arc in network.arcs for end in (arc.tail, arc.head)}
+    bare = ends - network.nodes.keys() - {arc.name for arc in network.arcs}
+    added = [described(n, {"availability": 1, "capacity": UNLIMITED}) for n in names if n in bare]
+    if not added:
+        return model
+    nodes = {node.name: index for index, node in enumerate(added, len(model.components))}
+    structure = with_network(model.structure, replace(network, nodes={**network.nodes, **nodes}))
+    return replace(model, components=(*model.components, *added), structure=structure)
 
 
 def _as_keys(change: object) -> dict[str, Any]:
@@ -146,7 +155,7 @@ def _amended(model: Model, changes: Mapping[str, object]) -> Model:
         result = replace(model, components=distinct(components), groups=groups or None)
         for name in groups.keys() & result.indices.keys():
             raise ModelError(f"a group and a component are both called {name!r}. Rename one.")
-        return replace(result, structure=_following(model, result))
+        return replace(result, structure=following(model, result))
 
 
 def _units(
@@ -191,70 +200,3 @@ def _require_alike(members: list[Component]) -> None:
                 f"{first.name} and {other.name} differ, so it is unclear what a unit is. "
                 "Amend the group before its members."
             )
-
-
-def _following(old: Model, new: Model) -> Structure:
-    """The old model's structure, over the new one's components."""
-    match structure := old.structure:
-        case ParsedFormula():
-            expression = structure.parse(new.components, new.groups or {})
-            return replace(structure, expression=expression)
-        case Formula():
-            return replace(structure, expression=_revalued(structure.expression, old, new))
-        case KOutOfN(k, rule, single):
-            return k_out_of_n_model(k[0] if single else k, new.components, rule).structure
-        case Vectors() | Table():
-            if new.arities != old.arities:
-                raise ModelError(
-                    "the system is listed state by state, so the number of components and of "
-                    "their values must stay as it is. Write the system again."
-                )
-            return replace(structure)
-        case Network():
-            return _renumbered(structure, old, new)
-        case Delivery(network):
-            return replace(structure, network=_renumbered(network, old, new))
-        case _:
-            assert_never(structure)
-
-
-def _revalued(expression: Expression, old: Model, new: Model) -> Expression:
-    """An expression that was built in Python, whose components have other values."""
-    rebuild = "Build the system again with the new component."
-    if new.indices != old.indices:
-        raise ModelError(f"the expression names each unit, so their count must stay. {rebuild}")
-    pairs = zip(old.components, new.components, strict=True)
-    changed = {a.name: (a, b) for a, b in pairs if (a.values, a.places) != (b.values, b.places)}
-    if any(a.places > 1 or b.places > 1 for a, b in changed.values()):
-        raise ModelError(f"the expression holds the capacity and places of its units. {rebuild}")
-
-    def leaf(node: Expression) -> Expression:
-        if not isinstance(node, Literal | Value) or node.component.name not in changed:
-            return node
-        component = changed[node.component.name][1]
-        if isinstance(node, Value):
-            return component.as_quantity()
-        if node.test is None:
-            component.as_condition()
-            return Literal((), component, node.states)
-        relation, *numbers = node.test
-        return component.isin(*numbers) if relation == "in" else component.compared(*node.test)
-
-    return rewritten(expression, leaf)
-
-
-def _renumbered(network: Network, old: Model, new: Model) -> Network:
-    def moved(index: int, user: str) -> int:
-        name = old.components[index].name
-        if name not in new.indices:
-            raise ModelError(
-                f"{user} needs the one component {name}, which this count takes away. "
-                "For several units on an arc, give running or crews beside count."
-            )
-        if (worst := new.components[new.indices[name]].values[0]) < 0:
-            raise ModelError(f"a capacity of {number_text(worst)} is negative. Use 0 or more.")
-        return new.indices[name]
-
-    arcs = tuple(replace(arc, component=moved(arc.component, arc.name)) for arc in network.arcs)
-    nodes = {node: moved(index, node) for node, index in network.nodes.items()}
-    return replace(network, arcs=arcs, nodes=nodes)

@@ -2,6 +2,7 @@
 
 from collections.abc import Mapping
 from dataclasses import replace
+from typing import assert_never
 
 import numpy as np
 
@@ -12,7 +13,17 @@ from polystate.model.expression import Expression, Literal, Truth, Value, rewrit
 from polystate.model.keys import STANDBY_KEYS, written_keys
 from polystate.model.model import Model
 from polystate.model.numbers import by_name
-from polystate.model.structures import Formula, Structure, Table, Vectors
+from polystate.model.structures import (
+    Connectivity,
+    Delivery,
+    Formula,
+    KOutOfN,
+    Network,
+    Structure,
+    Table,
+    Vectors,
+    rewired,
+)
 
 
 def with_laws(model: Model, descriptions: Mapping[str, object]) -> tuple[Component, ...]:
@@ -109,5 +120,9 @@ def _quotient(model: Model, states: Mapping[int, int], components: list[Componen
                 if index in states:
                     places = places[places // after % arity == states[index]]
             return Table(tuple(values[place] for place in places))
-        case _:
+        case Network() | Delivery() | Connectivity():
+            return rewired(model.structure, lambda capacity: rewritten(capacity, leaf))
+        case KOutOfN():
             return model.structure
+        case _:
+            assert_never(model.structure)

@@ -4,7 +4,7 @@ Each takes its operands one by one or in lists: ``atleast(2, a, b, c)`` or ``atl
 A standby group stands for its places, which the units that run fill from the first.
 """
 
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterable, Iterator, Sequence
 from typing import TypeAlias
 
 from polystate.errors import ModelError, shown
@@ -217,10 +217,10 @@ def consecutive(k: NumberLike, *operands: Conditions) -> Condition:
     return Consecutive(conditions, _count(k, conditions, "consecutive"))
 
 
-def places(operand: object) -> list[Condition] | None:
-    """For a standby group with several places, the condition that each is filled."""
+def places(operand: object) -> Sequence[Condition]:
+    """For a standby group with several places, the condition that each is filled; else none."""
     if not isinstance(operand, Component) or operand.places == 1:
-        return None
+        return ()
     every = 2 << operand.places
     return [Literal((), operand, every - (2 << place)) for place in range(operand.places)]
 

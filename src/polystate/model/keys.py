@@ -23,7 +23,7 @@ from polystate.model.numbers import (
 )
 
 MAX_STATES = 10_000
-MAX_STANDBY_UNITS = 5_000
+MAX_STANDBY_UNITS = 2_000
 
 FAILURE_KEYS = ("failure_rate", "mtbf", "mttf")
 REPAIR_KEYS = ("repair_rate", "mttr")

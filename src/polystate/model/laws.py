@@ -139,6 +139,33 @@ def unmerged(law: Law) -> Law:
     return law.law if isinstance(law, Merged) else law
 
 
+def levels_of(law: Law, states: Iterable[int]) -> list[int]:
+    """The component's state for each of some states of the `unmerged` law."""
+    return [law.levels[state] for state in states] if isinstance(law, Merged) else list(states)
+
+
+def is_timed(law: Law) -> bool:
+    """Whether a law depends on time."""
+    return isinstance(unmerged(law), Timed)
+
+
+def is_repaired(law: Law) -> bool:
+    """Whether a component with this law can return to a better state."""
+    match law:
+        case Markov(rates):
+            return any(any(row[state + 1 :]) for state, row in enumerate(rates))
+        case Standby() | Renewal():
+            return law.repair_rate > 0
+        case Curve():
+            return law.repaired
+        case Merged(inner):
+            return is_repaired(inner)
+        case Fixed() | Observed() | Weibull() | Lifetime() | Unknown():
+            return False
+        case _:
+            assert_never(law)
+
+
 def constant_row(law: Law) -> tuple[Number, ...] | None:
     """The probabilities of a law that does not depend on time."""
     if isinstance(law, Fixed):

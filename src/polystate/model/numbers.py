@@ -1,7 +1,7 @@
 """Numbers as the user typed them: whole numbers and exact fractions."""
 
 import numbers
-from collections.abc import Iterable, Mapping
+from collections.abc import Iterable, Mapping, Sequence
 from decimal import Decimal, InvalidOperation
 from fractions import Fraction
 from math import inf, lcm
@@ -112,6 +112,15 @@ def plain(number: Number) -> int | float:
 def common_denominator(values: Iterable[Number]) -> int:
     """The least factor that makes all of the values whole."""
     return lcm(*{value.denominator for value in values})
+
+
+def summing_to_one(floats: Sequence[float]) -> tuple[Number, ...]:
+    """The same numbers exactly, but for the largest, which takes up the rounding."""
+    row: list[Number] = [Fraction(probability) for probability in floats]
+    largest = max(range(len(row)), key=floats.__getitem__)
+    row[largest] = 0
+    row[largest] = 1 - sum(row)
+    return tuple(row)
 
 
 def number_text(number: Number) -> str:

@@ -10,6 +10,8 @@ from polystate.model.structures import Formula
 
 @dataclass(frozen=True, eq=False, kw_only=True)
 class ParsedFormula(Formula):
-    """A formula that `parse` reads again, over other components and groups."""
+    """A formula that `parse` reads again from its text, over other components and groups."""
 
+    text: str
+    definitions: Mapping[str, str]
     parse: Callable[[Iterable[Component], Mapping[str, Sequence[str]]], Expression]

@@ -13,6 +13,7 @@ A factor that follows another without a sign may not start with a minus: a -b is
 
 from collections.abc import Callable, Iterable, Iterator, Sequence
 from dataclasses import dataclass, field
+from itertools import chain
 from typing import Any, TypeVar
 
 from polystate.errors import ModelError
@@ -217,7 +218,7 @@ def _negation(sign: Token, operand: Phrase) -> Phrase:
     meaning = operand.meaning
     if isinstance(meaning, Group) or (isinstance(meaning, Component) and meaning.places > 1):
         members = meaning.members if isinstance(meaning, Group) else (meaning,)
-        units = tuple(unit for one in members for unit in functions.places(one) or [one])
+        units = tuple(chain.from_iterable(functions.places(one) or (one,) for one in members))
         operand = Phrase(Group(meaning.name, units), operand.start)
     return Phrase(_each(operand, lambda one: Not((_condition(one),))), sign.start)
 

@@ -48,7 +48,13 @@ def parse_formula(
 ) -> ParsedFormula:
     """The structure that `parse_expression` reads, which follows when components are amended."""
     parse = partial(parse_expression, text, role=role, definitions=definitions, within=within)
-    return ParsedFormula(parse(components, groups), role == "failure", parse=parse)
+    return ParsedFormula(
+        parse(components, groups),
+        role == "failure",
+        text=text,
+        definitions=definitions or {},
+        parse=parse,
+    )
 
 
 def parse_expression(

@@ -119,9 +119,8 @@ def test_a_system_that_may_never_fail_has_an_infinite_mttf_and_one_that_starts_f
 def test_a_system_that_has_no_mttf_is_refused():
     a, b = (ps.Component(name, failure_rate=1) for name in "ab")
     for system, words in [
-        (ps.example("three-pipes").with_demand(1), r"components\.p1: it is repaired"),
         (ps.example("bridge").with_demand(1), "no component depends on time"),
-        (ps.System(a + b), "--demand"),
+        (ps.System(a + b), "demand="),
         (ps.System(ps.exactly(1, a, b)), "not monotone"),
         (ps.System(ps.Component("c", lifetime=stats.pareto(1.001)) >= 1), "has not settled"),
     ]:

@@ -1,20 +1,19 @@
 """How often a system passes from success to failure."""
 
-from collections.abc import Iterable, Iterator
+from collections.abc import Callable, Iterable
 from itertools import accumulate
-from typing import TypeAlias
 
 import numpy as np
 
 from polystate.analysis.direction import is_plainly_monotone
 from polystate.analysis.distributions import Distributions
+from polystate.analysis.time.long_run import Move, long_runs
 from polystate.engine.budget import Budget
 from polystate.engine.compiled import Compiled
 from polystate.engine.stage import Floats
-from polystate.model.laws import Markov
-
-Move: TypeAlias = tuple[int, int, int, float]
-"""A component, the state that it leaves, the state that it enters, and how often."""
+from polystate.model.crews import entries_of
+from polystate.model.laws import is_timed
+from polystate.model.model import Model
 
 _MOST_CANCELLATION = 1e4
 
@@ -26,10 +25,12 @@ def failure_frequency(
 
     In a monotone system, a move down fails it as often as it adds to the conditional
     unreliability, so one backward pass will do. The slower walk over pairs of nodes serves for
-    other systems, and where that difference has lost digits.
+    other systems, under shared crews, and where that difference has lost digits.
     """
     model, chances = compiled.model, distributions.floats()
-    moves = list(_steady_moves(compiled, distributions))
+    moves = _independent_moves(model, budget)
+    if model.crews:
+        return _under_crews(compiled, chances, moves, budget)
     if not moves:
         return 0.0
     if is_plainly_monotone(model, {model.components[move[0]].name for move in moves}):
@@ -44,32 +45,43 @@ def failure_frequency(
         terms = fluxes @ (np.maximum(own[entered], own[left]) + common[left])[:, 0]
         if terms <= _MOST_CANCELLATION * frequency:
             return frequency
-    return crossing_frequency(compiled, chances, moves, budget, before=1, after=0)
+    return crossings(compiled, budget, before=1, after=0)(chances, moves)
 
 
-def crossing_frequency(
-    compiled: Compiled,
-    chances: Floats,
-    moves: Iterable[Move],
-    budget: Budget,
-    *,
-    before: int,
-    after: int,
-) -> float:
-    """How often one of the moves takes the system from one outcome to another."""
+def crossings(
+    compiled: Compiled, budget: Budget, *, before: int, after: int
+) -> Callable[[Floats, Iterable[Move]], float]:
+    """From probabilities and moves to how often one takes the system between two outcomes."""
     diagram = compiled.diagram(budget)
     levels = {variable: level for level, variable in enumerate(diagram.variables)}
     rows = compiled.computation(budget).rows_of(diagram.variables)
-    by_level = [(levels[index], left, entered, flux) for index, left, entered, flux in moves]
-    return diagram.core.crossing_frequency(chances[rows], by_level, before, after, budget)
+
+    def frequency(chances: Floats, moves: Iterable[Move]) -> float:
+        by_level = [(levels[index], left, entered, flux) for index, left, entered, flux in moves]
+        return diagram.core.crossing_frequency(chances[rows], by_level, before, after, budget)
+
+    return frequency
 
 
-def _steady_moves(compiled: Compiled, distributions: Distributions) -> Iterator[Move]:
-    for index, (component, row) in enumerate(
-        zip(compiled.model.components, distributions.rows, strict=True)
-    ):
-        if isinstance(component.law, Markov):
-            for left, (chance, rates) in enumerate(zip(row, component.law.rates, strict=True)):
-                for entered, rate in enumerate(rates):
-                    if chance and rate:
-                        yield index, left, entered, float(chance * rate)
+def _independent_moves(model: Model, budget: Budget) -> list[Move]:
+    served = {i for crew in entries_of(model, model.crews) for entry in crew for i in entry}
+    timed = {i: c for i, c in enumerate(model.components) if is_timed(c.law) and i not in served}
+    runs = zip(timed, long_runs(timed.values(), budget.check, notes=False), strict=True)
+    return [(index, *change) for index, run in runs for change in run.changes]
+
+
+def _under_crews(compiled: Compiled, chances: Floats, moves: list[Move], budget: Budget) -> float:
+    """In each joint state of the crews' components, the others are independent."""
+    from polystate.analysis.time.crews import crew_moves
+
+    frequency = crossings(compiled, budget, before=1, after=0)
+    starts, total = [0, *accumulate(compiled.model.arities)], 0.0
+    for states, share, own_moves in crew_moves(compiled.model, budget):
+        budget.check()
+        for index, state in states.items():
+            chances[starts[index] : starts[index + 1]] = 0
+            chances[starts[index] + state] = 1
+        total += frequency(
+            chances, own_moves + [(i, a, b, flux * share) for i, a, b, flux in moves]
+        )
+    return total

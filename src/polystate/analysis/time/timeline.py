@@ -1,62 +1,66 @@
 """The components' probabilities over time, as floats: many times and components at once."""
 
 from collections import defaultdict
-from collections.abc import Callable, Sequence
+from collections.abc import Sequence
 from itertools import accumulate
+from typing import assert_never
 
 import numpy as np
 
-from polystate.analysis.time import chains
+from polystate.analysis.time.chains import Check, own_chain
 from polystate.engine.stage import Floats
-from polystate.errors import ModelError, located
+from polystate.errors import ModelError, located, option
+from polystate.model import laws
 from polystate.model.component import Component
-from polystate.model.laws import (
-    Curve,
-    Fixed,
-    Law,
-    Lifetime,
-    Markov,
-    Observed,
-    Weibull,
-    constant_row,
-)
+from polystate.model.laws import Law, is_repaired, is_timed
+
+__all__ = ["Timeline", "is_repaired", "is_timed", "law_key", "require_laws"]
+
+_MOST_STATES_HASHED = 20
 
 
-def is_timed(law: Law) -> bool:
-    """Whether a law depends on time."""
-    return not isinstance(law, Fixed | Observed)
+def law_key(law: Law) -> object:
+    """What equal laws share, so that each is solved once, where comparing costs less than that."""
+    inner = laws.unmerged(law)
+    is_small = isinstance(inner, laws.Markov) and 2 < len(inner.rates) <= _MOST_STATES_HASHED
+    return law if is_small or isinstance(inner, laws.Standby) else id(law)
 
 
-def is_repaired(law: Law) -> bool:
-    """Whether a component with this law can return to a better state."""
-    if isinstance(law, Markov):
-        return chains.is_repaired(law)
-    return isinstance(law, Curve) and law.repaired
+def require_laws(components: Sequence[Component]) -> None:
+    """Raise `ModelError` for a component that has no probabilities."""
+    for component in components:
+        if isinstance(component.law, laws.Unknown):
+            raise ModelError(
+                'it has no probability. Give it one, such as <float value="0.001"/>; only cut '
+                "sets and path sets need none.",
+                f"components.{component.name}",
+            )
 
 
 class Timeline:
     """Components sorted by the kind of their law, so that each kind takes one array operation."""
 
     def __init__(self, components: Sequence[Component]) -> None:
+        require_laws(components)
         *starts, states = accumulate((len(c.values) for c in components), initial=0)
         self._constant = np.zeros(states)
         exponential, weibull = [], []
         others: dict[object, list[tuple[int, Component]]] = defaultdict(list)
         for start, component in zip(starts, components, strict=True):
-            match law := component.law:
-                case Fixed() | Observed():
-                    self._constant[start : start + len(component.values)] = constant_row(law)
-                case Markov(((_, repair), (failure, _))):
-                    exponential.append((start, float(failure), float(repair)))
-                case Weibull(shape, scale):
-                    weibull.append((start, float(shape), float(scale)))
-                case _:
-                    others[law if isinstance(law, Markov) else id(law)].append((start, component))
+            law = component.law
+            if row := laws.constant_row(law):
+                self._constant[start : start + len(row)] = row
+            elif isinstance(law, laws.Markov) and len(law.rates) == 2:
+                exponential.append((start, float(law.rates[1][0]), float(law.rates[0][1])))
+            elif isinstance(law, laws.Weibull):
+                weibull.append((start, float(law.shape), float(law.scale)))
+            else:
+                others[law_key(law)].append((start, component))
         families = ((_exponential, exponential), (_weibull, weibull))
         self._families = [(formula, np.array(rows)) for formula, rows in families if rows]
         self._others = list(others.values())
 
-    def at(self, times: Floats, check: Callable[[], None]) -> Floats:
+    def at(self, times: Floats, check: Check) -> Floats:
         """A row for each state of each component, and a column for each time."""
         table = np.repeat(self._constant[:, None], len(times), axis=1)
         with np.errstate(all="ignore"):
@@ -89,17 +93,39 @@ def _weibull(shape: Floats, scale: Floats, times: Floats) -> tuple[Floats, Float
     return -np.expm1(-hazard), np.exp(-hazard)
 
 
-def _one_law(law: Law, times: Floats, check: Callable[[], None]) -> Floats:
-    if isinstance(law, Markov):
-        return chains.transient(law, times, check)
-    if isinstance(law, Lifetime):
-        rows = np.array([law.distribution.cdf(times), law.distribution.sf(times)], float)
-    else:
-        assert isinstance(law, Curve)
-        rows = np.empty((2, len(times)))
-        for column, time in enumerate(times.tolist()):
-            check()
-            rows[:, column] = law.at(time)
+def _one_law(law: Law, times: Floats, check: Check) -> Floats:
+    match law:
+        case laws.Markov() | laws.Standby():
+            from polystate.analysis.time.transient import transient
+
+            chain, levels = own_chain(law, check)
+            return np.array(laws.merged_row(transient(chain, times, check), levels))
+        case laws.Merged(inner, shared):
+            return np.array(laws.merged_row(_one_law(inner, times, check), shared))
+        case laws.Weibull(shape, scale):
+            return np.array(_weibull(np.array(float(shape)), np.array(float(scale)), times))
+        case laws.Renewal():
+            raise ModelError(
+                "a Weibull life with repair is solved only in steady state. "
+                f"Leave out {option('time')}, or the repair."
+            )
+        case laws.Lifetime(distribution):
+            return _checked(
+                np.array([distribution.cdf(times), distribution.sf(times)], float), times
+            )
+        case laws.Curve():
+            rows = np.empty((2, len(times)))
+            for column, time in enumerate(times.tolist()):
+                check()
+                rows[:, column] = law.at(time)
+            return _checked(rows, times)
+        case laws.Fixed() | laws.Observed() | laws.Unknown():
+            raise AssertionError("only a law that depends on time is followed over time")
+        case _:
+            assert_never(law)
+
+
+def _checked(rows: Floats, times: Floats) -> Floats:
     is_valid = (abs(rows.sum(axis=0) - 1) < 1e-6) & (rows > -1e-9).all(axis=0)
     if not is_valid.all():
         raise ModelError(

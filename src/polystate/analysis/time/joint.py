@@ -1,0 +1,164 @@
+"""The joint Markov chain of several components, some of which may share a repair crew."""
+
+from collections import defaultdict
+from collections.abc import Callable, Iterable, Iterator, Sequence
+from dataclasses import dataclass, replace
+from fractions import Fraction
+from typing import Any, TypeAlias
+
+import numpy as np
+
+from polystate.analysis.time.chains import Chain, Indices, failures, in_floats
+from polystate.analysis.time.symmetry import roles
+from polystate.engine.budget import Budget
+from polystate.errors import LimitError, option
+from polystate.model import laws
+from polystate.model.model import Model
+
+MOST_STATES = 8192
+State: TypeAlias = tuple[int, ...]
+Moves: TypeAlias = Iterator[tuple[State, Any]]
+
+
+@dataclass(frozen=True)
+class Part:
+    """One place of a joint state: a component, or like units of which only the number matters.
+
+    With `units` its state is the number that are sound, and otherwise a state of `rates`.
+    ``levels[state]`` has the state of each of its `components`.
+    """
+
+    components: Sequence[int]
+    levels: Indices
+    units: laws.Standby | None = None
+    rates: Sequence[Sequence[Any]] = ()
+
+
+@dataclass(frozen=True)
+class Repairs:
+    """At most `size` units are under repair at once. Each entry has some parts, by position."""
+
+    size: int
+    entries: Sequence[Sequence[int]]
+
+
+class Joint:
+    """Parts and the crews that serve them, added one after another. Rates are floats or exact."""
+
+    def __init__(self, model: Model, *, exact: bool = False) -> None:
+        self.parts: list[Part] = []
+        self._repairs: list[Repairs] = []
+        self._model, self._roles, self._exact = model, roles(model), exact
+
+    def add_crew(self, size: int, entries: Iterable[Iterable[int]]) -> None:
+        """Components with constant rates that share a crew, as its entries in order of priority."""
+        self._repairs.append(Repairs(size, [self._add_units(entry) for entry in entries]))
+
+    def add_independent(self, components: Iterable[int]) -> None:
+        """Components with constant rates that wait for no other's repair."""
+        for position in self._add_units(components):
+            units = self.parts[position].units
+            assert units is not None
+            self._repairs.append(Repairs(units.crews or units.count, [[position]]))
+
+    def add_chain(self, component: int, rates: Sequence[Sequence[Any]]) -> None:
+        """A component with these rates between the states of its law."""
+        law = self._model.components[component].law
+        levels = _levels(law, range(laws.state_count(laws.unmerged(law))))
+        floats = [[float(rate) for rate in row] for row in rates]
+        self.parts.append(Part([component], levels, rates=floats))
+
+    @property
+    def components(self) -> list[int]:
+        """The components, in the order of `levels`."""
+        return [index for part in self.parts for index in part.components]
+
+    @property
+    def start(self) -> State:
+        """The state in which every part is at its best."""
+        return tuple(len(part.levels) - 1 for part in self.parts)
+
+    def levels(self, states: Sequence[State]) -> Indices:
+        """For each joint state a row, with the state of each component."""
+        columns = np.array(states, np.intp).reshape(len(states), len(self.parts)).T
+        found = [part.levels[column] for part, column in zip(self.parts, columns, strict=True)]
+        return np.hstack([np.empty((len(states), 0), np.intp), *found])
+
+    def moves(self, state: State) -> Moves:
+        """The states that can follow one, and at what rates."""
+        for position, target, rate in self._changes(state):
+            if rate:
+                yield (*state[:position], target, *state[position + 1 :]), rate
+
+    def _changes(self, state: State) -> Iterator[tuple[int, int, Any]]:
+        for position, (part, own) in enumerate(zip(self.parts, state, strict=True)):
+            if part.units or part.rates:
+                changes = failures(part.units, own) if part.units else enumerate(part.rates[own])
+                yield from ((position, target, rate) for target, rate in changes)
+        for repairs in self._repairs:
+            free = repairs.size
+            for entry in repairs.entries:
+                failed = [len(self.parts[at].levels) - 1 - state[at] for at in entry]
+                served = min(free, waiting := sum(failed))
+                free -= served
+                # The failed units of one entry have equal shares of the crew.
+                for position, count in zip(entry, failed, strict=True):
+                    if served and (units := self.parts[position].units):
+                        rate = units.repair_rate * (served * count)
+                        yield position, state[position] + 1, _divided(rate, waiting)
+
+    def _add_units(self, components: Iterable[int]) -> list[int]:
+        alike: dict[object, list[int]] = defaultdict(list)
+        for index in components:
+            one = self._model.components[index]
+            is_single = isinstance(one.law, laws.Markov)
+            alike[(one.law, one.values, self._roles[index]) if is_single else index].append(index)
+        first = len(self.parts)
+        for members in alike.values():
+            law = self._model.components[members[0]].law
+            units = laws.as_standby(law)
+            assert units is not None
+            if len(members) > 1:
+                units = replace(units, count=len(members))
+                levels = np.tri(len(members) + 1, len(members), -1, np.intp)
+            else:
+                levels = _levels(law, (min(n, units.places) for n in range(units.count + 1)))
+            self.parts.append(Part(members, levels, units if self._exact else in_floats(units)))
+        return list(range(first, len(self.parts)))
+
+
+def explored(
+    starts: Sequence[State], moves: Callable[[Sequence[State]], Iterable[Moves]], budget: Budget
+) -> tuple[list[State], Chain] | None:
+    """The states that can be reached, nearest first, and their chain; None if there are too many.
+
+    `moves` gives those of each of a few states.
+    """
+    states, rows = list(starts), list[list[tuple[int, Any]]]()
+    numbers = {state: number for number, state in enumerate(states)}
+    while len(rows) < len(states) <= MOST_STATES:
+        some = states[len(rows) : len(rows) + max(4096 // (len(states[-1]) + 1), 1)]
+        for row in moves(some):
+            budget.check()
+            rows.append([])
+            for target, rate in row:
+                if numbers.setdefault(target, len(states)) == len(states):
+                    states.append(target)
+                rows[-1].append((numbers[target], rate))
+    if len(states) > MOST_STATES:
+        return None
+    if 8 * len(states) ** 2 > budget.memory_limit:
+        raise LimitError(
+            f"a joint chain of {len(states):,} states is too large for the memory limit",
+            "memory",
+            f"Raise {option('limits.memory')}.",
+        )
+    return states, Chain.of(rows, 0, budget.check)
+
+
+def _levels(law: laws.Law, states: Iterable[int]) -> Indices:
+    return np.array(laws.levels_of(law, states))[:, None]
+
+
+def _divided(rate: Any, count: int) -> Any:
+    return rate / count if isinstance(rate, float) else Fraction(rate, count)

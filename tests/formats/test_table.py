@@ -91,7 +91,10 @@ def test_a_workbook_is_read_without_a_notice(tmp_path, expected, save, rows):
         (CLEAN.encode("mac_roman"), "code page mac_roman"),
         (CLEAN.encode("cp850"), "code page cp850"),
         (delimited([[*HEADER, "Carrier"], *([*r, "Rail"] for r in ROWS)]), "'Carrier' is unknown"),
-        (delimited([[*HEADER, "Source"], *([*r, "Survey"] for r in ROWS)]), "'Source' is not needed"),
+        (
+            delimited([[*HEADER, "Source"], *([*r, "Survey"] for r in ROWS)]),
+            "'Source' is not needed",
+        ),
         (delimited([["", *HEADER], *([i, *r] for i, r in enumerate(ROWS))]), "column A is unknown"),
         (CLEAN + "# West,3,Köln,1\n", "row 5 starts with #, and was taken for a comment"),
         ("Demand,2\n" + CLEAN, "row 1 stands above the header"),

@@ -16,7 +16,7 @@ from polystate.cli.progress import progress_display
 from polystate.errors import ModelError, located, notify, shown
 from polystate.formats.document import option_value
 from polystate.model.jargon import component_key
-from polystate.model.numbers import non_negative
+from polystate.model.numbers import Number, non_negative, whole
 
 Time = Annotated[
     str | None, typer.Option(metavar="T", help="The time, for components that age or are repaired.")
@@ -24,7 +24,7 @@ Time = Annotated[
 Json = Annotated[bool, typer.Option("--json", help="Print one JSON object.")]
 Csv = Annotated[bool, typer.Option("--csv", help="Print the table as CSV.")]
 
-_MOST_TIMES = 100_000
+_MOST_STEPS = 100_000
 _BYTES = {"": 10**6, "k": 10**3, "m": 10**6, "g": 10**9, "t": 10**12}
 _BYTES |= {"ki": 2**10, "mi": 2**20, "gi": 2**30, "ti": 2**40}
 _SECONDS = {"": 1, "s": 1, "m": 60, "min": 60, "h": 3600}
@@ -95,13 +95,24 @@ class Request:
     ] = None
     threads: Annotated[int | None, _option("N", "By default, one for each core.")] = None
 
-    def system(self) -> System:
-        """Load the system, with its demand and whatever is given."""
+    def demands(self) -> list[Number] | None:
+        """The demands of ``--demand A:B:N``, or None if it is no range."""
+        is_range = self.demand is not None and ":" in self.demand
+        return _range(self.demand or "", "demand", "0:100:11") if is_range else None
+
+    def system(self, *, demand_range: bool = False) -> System:
+        """Load the system, with its demand and whatever is given.
+
+        A command that allows a `demand_range` applies the `demands` itself.
+        """
+        demand = None if self.demands() else _demand(self.demand)
+        if self.demands() and not demand_range:
+            raise ModelError("only solve takes a range. Give one number.", "--demand")
         if self.terminal and self.all_terminals:
             raise ModelError("--terminal and --all-terminals exclude each other. Choose one.")
         system = load(
             *self.model,
-            demand=self.demand,
+            demand=demand,
             sources=_terminals(self.source, "--source"),
             sinks=_terminals(self.sink, "--sink"),
             undirected=self.undirected,
@@ -168,19 +179,29 @@ def with_request(command: Callable[..., None]) -> Callable[..., None]:
 
 def time_range(text: str) -> list[float]:
     """N evenly spaced times, both ends included."""
-    with located("--time"):
+    return list(map(float, _range(text, "time", "0:8760:50")))
+
+
+def _range(text: str, what: str, example: str) -> list[Number]:
+    with located(f"--{what}"):
         if text.count(":") != 2:
-            raise ModelError(f"{shown(text)} is no range. Write FIRST:LAST:COUNT, as in 0:8760:50.")
+            raise ModelError(f"{shown(text)} is no range. Write FIRST:LAST:COUNT, as in {example}.")
         first, last, count = (non_negative(part, "a part of it") for part in text.split(":"))
         if last <= first:
-            raise ModelError(f"{shown(text)} does not rise. Put the earlier time first.")
-        if not isinstance(count, int) or not 2 <= count <= _MOST_TIMES:
+            raise ModelError(f"{shown(text)} does not rise. Put the lower {what} first.")
+        if not isinstance(count, int) or not 2 <= count <= _MOST_STEPS:
             raise ModelError(
-                f"the last part of {shown(text)} is the number of times. Give a whole number from "
-                f"2 to {_MOST_TIMES:,}."
+                f"the last part of {shown(text)} is the number of {what}s. Give a whole number "
+                f"from 2 to {_MOST_STEPS:,}."
             )
     step = Fraction(last - first, count - 1)
-    return [float(first + step * place) for place in range(count)]
+    return [whole(first + step * place) for place in range(count)]
+
+
+def _demand(text: str | None) -> Any:
+    """A number as it was typed, or the table of a random demand."""
+    with located("--demand"):
+        return option_value(text) if text and text.lstrip().startswith("{") else text
 
 
 def _pairs(texts: list[str], flag: str) -> dict[str, str | None]:

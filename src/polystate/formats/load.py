@@ -136,6 +136,15 @@ def _data(source: Source) -> object:
 
 def _with_plans(model: Model, keys: schema.ModelFile, tables: Tables, cases: object) -> Model:
     """With the cases that are given or else the file's, and with the file's design."""
+    if cases is not None or keys.cases is not None:
+        from polystate.formats.cases import with_cases
+
+        here = replace(tables, folder="")
+        model = (
+            with_cases(model, keys.cases, tables)
+            if cases is None
+            else with_cases(model, cases, here)
+        )
     if keys.design is not None:
         from polystate.formats.design import with_design
 

@@ -153,7 +153,9 @@ def _check_ends(network: Network, *, every_node_counts: bool) -> None:
             f"nothing feeds {listed(map(shown, unfed), 3)}, which is no source. Check the "
             f"spelling and the arcs' directions, or add it to {option('sources')}."
         )
-    elif not every_node_counts and (idle := [n for n in heads if n not in tails and n not in excused]):
+    elif not every_node_counts and (
+        idle := [n for n in heads if n not in tails and n not in excused]
+    ):
         notify(
             f"{listed(map(shown, idle), 3)} feeds nothing, and is no sink. Check the spelling and "
             f"the arcs' directions, or add it to {option('sinks')}."
@@ -178,7 +180,9 @@ def _check_throttles(model: Model, network: Network) -> None:
         return
 
     def size(capacity: Capacity) -> _Size:
-        return _size_of(model.components[capacity]) if isinstance(capacity, int) else _Size(UNLIMITED)
+        return (
+            _size_of(model.components[capacity]) if isinstance(capacity, int) else _Size(UNLIMITED)
+        )
 
     into: dict[str, list[Arc]] = defaultdict(list)
     out: dict[str, list[Arc]] = defaultdict(list)

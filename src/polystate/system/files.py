@@ -15,6 +15,29 @@ from polystate.version import __version__
 class Files(Numbers, Structure):
     """A file is written whole or not at all."""
 
+    def save(self, path: str | os.PathLike[str]) -> None:
+        """Write one model file that reads back as the same system.
+
+        Tables and graphs are written into it. A fault tree becomes an expression, and a component
+        that is given has all its probability on that value.
+
+        Args:
+            path: A file that ends in .toml or .json.
+
+        Raises:
+            ModelError: If it cannot be written, or cannot hold some component, which is named: a
+                SciPy lifetime, or a fault tree's periodic test.
+
+        >>> import polystate as ps
+        >>> ps.example("bridge").with_demand(4).save("saved.toml")
+        >>> ps.load("saved.toml").solve(exact=True).reliability
+        Fraction(5103, 25000)
+        """
+        from polystate.formats.destination import file_name
+        from polystate.formats.saving import save
+
+        save(self._model, file_name(path))
+
     def report(
         self,
         path: str | os.PathLike[str] | None = None,

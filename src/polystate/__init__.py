@@ -30,7 +30,7 @@ from polystate.version import __version__ as __version__
 
 if TYPE_CHECKING:
     from polystate.analysis.description import DecisionDiagram, Description
-    from polystate.analysis.importance import ComponentImportance, Importance
+    from polystate.analysis.importance import ComponentImportance, GroupImportance, Importance
     from polystate.analysis.networks.shipping_plans import ShippingPlan, ShippingPlans
     from polystate.analysis.scenarios import Scenarios
     from polystate.analysis.uncertainty import Uncertainty
@@ -41,7 +41,7 @@ if TYPE_CHECKING:
 
 _ON_DEMAND = {
     "analysis.description": ("DecisionDiagram", "Description"),
-    "analysis.importance": ("ComponentImportance", "Importance"),
+    "analysis.importance": ("ComponentImportance", "GroupImportance", "Importance"),
     "analysis.networks.shipping_plans": ("ShippingPlan", "ShippingPlans"),
     "analysis.scenarios": ("Scenarios",),
     "analysis.uncertainty": ("Uncertainty",),
@@ -62,6 +62,7 @@ __all__ = [
     "Derivation",
     "Derivations",
     "Description",
+    "GroupImportance",
     "Importance",
     "InfeasibleError",
     "KarnaughMap",

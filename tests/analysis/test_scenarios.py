@@ -94,7 +94,7 @@ def test_scenarios_stay_within_the_memory_limit_and_give_the_same_digits_on_any_
         ({"pump": [[1], [0, 1]]}, "rows of one length"),
         ({"pump": [1j]}, "no array of probabilities"),
         ({"pump_1": [1], "pump_2": [1, 1]}, "pump_2: it has 2 scenarios, but another has 1"),
-        ({"pump_1": [1]}, "--time"),
+        ({"pump_1": [1]}, "time="),
     ],
 )
 def test_bad_scenarios_are_refused(arrays, words):

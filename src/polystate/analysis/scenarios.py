@@ -1,23 +1,27 @@
 """Many answers at once: arrays of probabilities in, arrays out."""
 
-from collections.abc import Mapping, Sequence
-from dataclasses import dataclass
-from itertools import accumulate
+from collections.abc import Callable, Mapping, Sequence
+from dataclasses import dataclass, replace
 from typing import Any
 
 import numpy as np
 from numpy.typing import ArrayLike
 
 from polystate.analysis.answer import Timed, setting
-from polystate.analysis.batches import evaluate_batches
+from polystate.analysis.batches import evaluate_batches, require_memory
+from polystate.analysis.cases.mixture import Mixture, mixture_of, varies
+from polystate.analysis.cases.totals import scenarios_at_once, totals
 from polystate.analysis.distributions import Distributions, distributions_at
 from polystate.engine.budget import Budget
 from polystate.engine.compiled import Compiled
 from polystate.engine.stage import Floats
-from polystate.errors import ModelError, located, shown
-from polystate.model.laws import SUM_TOLERANCE
+from polystate.errors import ModelError, located, option, shown
+from polystate.model.amending import amended_component
+from polystate.model.cases import column_of
+from polystate.model.component import Component, with_law
+from polystate.model.laws import SUM_TOLERANCE, Law, certain, is_repaired, is_timed
 from polystate.model.model import Model
-from polystate.model.numbers import Number, plain
+from polystate.model.numbers import Number, exact_list, plain
 
 
 @dataclass(frozen=True, kw_only=True, eq=False)
@@ -43,46 +47,93 @@ class Scenarios(Timed):
 
 def scenarios(
     compiled: Compiled,
-    probabilities: Mapping[str, ArrayLike],
+    probabilities: Mapping[str, Any],
     budget: Budget,
     *,
     time: object = None,
     client: Any = None,
 ) -> Scenarios:
-    """The answer in each scenario. Components that are not named keep their own probabilities."""
+    """The answer in each scenario. What is not named stays as it is; what is, no case changes."""
     model = compiled.model
     if not hasattr(probabilities, "items") or not len(probabilities):
         raise ModelError("there are no scenarios. Give {name: array} for the components that vary.")
-    varying: dict[int, Floats] = {}
+    served = {i for crew in model.crews for name in crew.repairs for i in model.members(name)}
+    components, varying, count = list(model.components), {}, None
     # A member's own array counts before its group's.
-    for name, array in sorted(probabilities.items(), key=lambda item: item[0] in model.indices):
+    for name, given in sorted(probabilities.items(), key=lambda item: item[0] in model.indices):
         members = model.members(name)
         with located(f"components.{name}"):
-            table = _checked(array, model.arities[members[0]])
-            count = len(next(iter(varying.values()), table))
-            if len(table) != count:
+            if served.intersection(members):
+                raise ModelError(
+                    "it shares a crew, so it cannot vary by itself. "
+                    f"Solve each scenario through {option('amended()')}."
+                )
+            old = [model.components[index] for index in members]
+            law, table = _varied(old, given, time, budget)
+            if len(table) != (count := len(table) if count is None else count):
                 raise ModelError(
                     f"it has {len(table):,} scenarios, but another has {count:,}. Give all the "
                     "same number."
                 )
-        varying |= dict.fromkeys(members, table)
-
-    others = [c for index, c in enumerate(model.components) if index not in varying]
-    now = distributions_at(others, time, budget)
-    steady = np.zeros(sum(model.arities))
-    steady[np.repeat([i not in varying for i in range(len(model.arities))], model.arities)] = (
-        now.floats()
-    )
-    starts = [0, *accumulate(model.arities)]
+        for index, member in zip(members, old, strict=True):
+            components[index], varying[member.name] = with_law(member, law), table
+    model = replace(model, components=tuple(components), given=model.given | set(varying))
+    mixture = mixture_of(replace(compiled, model=model), budget, time=time)
+    now = mixture.distributions(budget)
+    steady = now.floats()[:, None]
+    places = zip(mixture.starts.tolist(), mixture.components, strict=False)
+    arrays = [(start, varying[c.name]) for start, c in places if c.name in varying]
 
     def batch(some: slice) -> Floats:
-        columns = np.repeat(steady[:, None], some.stop - some.start, axis=1)
-        for index, array in varying.items():
-            columns[starts[index] : starts[index + 1]] = _rows(array[some])
+        columns = np.repeat(steady, some.stop - some.start, axis=1)
+        for start, array in arrays:
+            rows = _rows(array[some])
+            columns[start : start + len(rows)] = rows
         return columns
 
-    values, table = evaluate_batches(compiled, count, batch, budget, client)
+    values, table = scenario_table(mixture, count or 0, batch, budget, client)
     return gathered(values, table, now, model)
+
+
+def _varied(
+    members: Sequence[Component], given: Any, time: object, budget: Budget
+) -> tuple[Law, Floats]:
+    """A law of the kind that the scenarios have, and their probabilities."""
+    first = members[0]
+    if not isinstance(given, Mapping):
+        return certain(0, len(first.values)), _checked(given, len(first.values))
+    if any(member.law != first.law for member in members):
+        raise ModelError("its members have different laws. Vary each by its own name.")
+    columns = [exact_list(numbers, str(key)) for key, numbers in given.items()]
+    if len(set(map(len, columns))) != 1 or not columns[0]:
+        raise ModelError('give each key a number for each scenario, as in {"mtbf": [500, 800]}.')
+    distinct, made = column_of(zip(*columns, strict=True)), []
+    for numbers in distinct.entries:
+        budget.check()
+        made.append(amended_component(first, dict(zip(given, numbers, strict=True))))
+        if made[-1].values != first.values:
+            raise ModelError(f"scenarios keep its values. Change those with {option('amended()')}.")
+    when = time if any(is_timed(component.law) for component in made) else None
+    table = distributions_at(made, when, budget).floats().reshape(len(made), -1)
+    return next((c.law for c in made if is_repaired(c.law)), made[0].law), table[distinct.codes]
+
+
+def scenario_table(
+    mixture: Mixture, count: int, batch: Callable[[slice], Floats], budget: Budget, client: Any
+) -> tuple[Sequence[Number], Floats]:
+    """The system's values, and the probability of each (a row) in each scenario (a column).
+
+    `batch` gives the probabilities of the mixture's components, for a range of scenarios.
+    """
+    if not varies(mixture.model) and not mixture.model.crews:
+        return evaluate_batches(mixture.groups[0].compiled, count, batch, budget, client)
+    width, tables = scenarios_at_once(mixture), []
+    for first in range(0, max(count, 1), width):
+        some = slice(first, min(first + width, count))
+        found = totals(mixture, batch(some), budget, client=client)
+        require_memory(count, 16 * (len(found.values) + 1), budget)
+        tables.append(found.table())
+    return found.values, np.hstack(tables)
 
 
 def gathered(

@@ -10,7 +10,7 @@ from typing import Annotated, Any, NoReturn
 import typer
 
 from polystate import __version__
-from polystate.cli.options import with_request
+from polystate.cli.options import Command, with_request
 from polystate.errors import InfeasibleError, LimitError, Notice, PolystateError
 from polystate.render.text.flags import flag
 from polystate.render.text.terminal import safe
@@ -69,7 +69,9 @@ def _app(arguments: Sequence[str]) -> typer.Typer:
     # Only the subcommand that runs is imported, so that it starts fast.
     chosen = [name for name in arguments[:1] if name in COMMANDS]
     for name in chosen or ([] if "--version" in arguments[:1] else COMMANDS):
-        app.command(name)(with_request(import_module(f"polystate.cli.{COMMANDS[name]}").command))
+        app.command(name, cls=Command)(
+            with_request(import_module(f"polystate.cli.{COMMANDS[name]}").command)
+        )
     return app
 
 

@@ -5,7 +5,15 @@ from dataclasses import dataclass
 from typing import ClassVar, TypeVar, assert_never
 
 from polystate.model.model import Model
-from polystate.model.structures import Delivery, Formula, KOutOfN, Network, Table, Vectors
+from polystate.model.structures import (
+    Connectivity,
+    Delivery,
+    Formula,
+    KOutOfN,
+    Network,
+    Table,
+    Vectors,
+)
 
 T = TypeVar("T")
 
@@ -139,7 +147,7 @@ def vocabulary(model: Model) -> Vocabulary:
             value = "flow"
         case KOutOfN():
             value = "level"
-        case Formula() | Vectors() | Table():
+        case Formula() | Vectors() | Table() | Connectivity():
             value = "value"
         case _:
             assert_never(model.structure)

@@ -13,11 +13,13 @@ from polystate.engine.budget import Budget, Limits, start
 from polystate.engine.compiled import Compiled
 from polystate.errors import LimitError, LimitKind, Notice, located, option, shown
 from polystate.model import construction
+from polystate.model.cases import checked_demand
 from polystate.model.component import Component
 from polystate.model.expression import Operand
 from polystate.model.fixing import certain, fixed, with_laws
 from polystate.model.model import Model
-from polystate.model.numbers import NumberLike, by_name, exact
+from polystate.model.numbers import NumberLike, by_name
+from polystate.model.slips import notify_of_percent, notify_of_slips
 
 if TYPE_CHECKING:
     from polystate.analysis.description import Description
@@ -44,6 +46,7 @@ class Core:
         failure: bool = False,
     ) -> None:
         model = construction.expression_model(expression, components, failure=failure)
+        notify_of_slips(model)
         self._compiled = Compiled(model)
 
     @property
@@ -92,11 +95,12 @@ class Core:
         given = {component.name: component.values[state] for component, state in known}
         return Description(model=self._model, given=given, files=self._files, notices=self._notices)
 
-    def with_demand(self, demand: NumberLike) -> Self:
+    def with_demand(self, demand: NumberLike | Mapping[str, object]) -> Self:
         """The system that succeeds at this value or more, or has this demand at its lone sink.
 
         Args:
-            demand: A number, or text such as "1/3".
+            demand: A number, text such as "1/3", or a mapping of `values` and `probabilities`.
+                It takes the place of the demands of any cases.
 
         Returns:
             A two-valued system.
@@ -109,7 +113,9 @@ class Core:
         Fraction(5103, 25000)
         """
         with located(file=self._model.file):
-            return self._changed(Compiled(self._model.with_demand(demand)), self._given)
+            model = self._model.with_demand(demand)
+        notify_of_percent(demand, model)
+        return self._changed(Compiled(model), self._given)
 
     def with_probabilities(self, probabilities: Mapping[str, object]) -> Self:
         """The same structure, not built again, with new laws for some components.
@@ -242,14 +248,21 @@ class Core:
     @cached_property
     def _quotient(self) -> Compiled:
         """For questions of structure, which probabilities cannot tell what is given."""
-        return Compiled(fixed(self._model, self._given)) if self._given else self._compiled
+        compiled = self._compiled
+        if self._model.cases is not None or self._model.random_demands:
+            from polystate.analysis.cases.structure import one_structure
 
-    def _at_demand(self, demand: NumberLike | None) -> Self:
+            compiled = one_structure(compiled, start())
+        names = ((self._model.components[i].name, state) for i, state in self._given.items())
+        states = {compiled.model.index(name): state for name, state in names}
+        return Compiled(fixed(compiled.model, states)) if states else compiled
+
+    def _at_demand(self, demand: NumberLike | Mapping[str, object] | None) -> Self:
         """`with_demand`, of which the last is kept with all that it has built."""
         if demand is None:
             return self
         with located("demand", file=self._model.file):
-            number = exact(demand)
+            number = checked_demand(demand)
         kept = self.__dict__.get("_last_demand")
         if kept is None or kept[0] != number:
             kept = self.__dict__["_last_demand"] = (number, self.with_demand(demand))

@@ -157,7 +157,8 @@ class Numbers(Core):
 
         Args:
             probabilities: For a component or a group, a row of probabilities for each scenario;
-                or, if it has two states, the probability that it works in each.
+                or, if it has two states, the probability that it works in each; or an array for
+                each of some keys, as in ``{"pump": {"mtbf": [500, 800]}}``.
             time: As for `solve`.
             client: A Dask client, or its scheduler's address.
             limits: The time, memory and threads that it may take.
@@ -242,11 +243,10 @@ class Numbers(Core):
         >>> ps.System(a & b).importance()["b"].improvement
         0.45
         """
-        from polystate.analysis.importance import importance
+        from polystate.analysis.importance.measures import importance
 
         with self._run(limits) as budget:
-            now = self._distributions(time, budget)
-            return importance(self._compiled, now, budget, fussell_vesely=fussell_vesely)
+            return importance(self._compiled, time, budget, fussell_vesely=fussell_vesely)
 
 
 def _connected(client: Any) -> AbstractContextManager[Any]:

@@ -22,8 +22,8 @@ from polystate.render.plots.figures import (
     shortened,
     size_of,
 )
+from polystate.render.text import importance as importance_view
 from polystate.render.text.answer import distribution_rows, is_two_valued
-from polystate.render.text.importance import gain_name
 from polystate.render.text.terminal import figure
 from polystate.symbolic.derivation import Derivation
 from polystate.symbolic.steps import DisjointStep, OrderStep
@@ -53,7 +53,7 @@ def chart_size(width: float) -> Size:
 
 
 def ranking_size(result: Importance, width: float) -> Size:
-    return width, 44 + 17 * min(len(result.components), MOST_RANKED)
+    return width, 44 + 17 * min(len(importance_view.ranked(result)), MOST_RANKED)
 
 
 def draw_distribution(ax: Axes, answer: Answer) -> Axes:
@@ -115,7 +115,7 @@ def draw_demand(ax: Axes, curve: Curve) -> Axes:
 
 def draw_ranking(ax: Axes, result: Importance) -> Axes:
     """A bar for each of the components that are most worth improving."""
-    ranked = dict(islice(result.components.items(), MOST_RANKED))
+    ranked = dict(islice(importance_view.ranked(result).items(), MOST_RANKED))
     gains = [part.improvement for part in ranked.values()]
     bars = ax.barh(range(len(gains)), gains, 0.68, color=BLUE)
     ax.bar_label(bars, [figure(gain, 3) for gain in gains], padding=3, fontsize=8, color=QUIET)
@@ -123,7 +123,7 @@ def draw_ranking(ax: Axes, result: Importance) -> Axes:
     narrow = size_of(ax)[0] < 300
     room = (high - low or 1) * (0.45 if narrow else 0.16)
     ax.set(xlim=(low - room * (low < 0), high + room), ylim=(len(gains) - 0.4, -0.6))
-    _dress(ax, gain_name(result), "", grid=None)
+    _dress(ax, importance_view.gain_name(result), "", grid=None)
     names = [shortened(name, 14 if narrow else 30) for name in ranked]
     ax.set_yticks(range(len(gains)), names, color=INK, fontsize=9, **VERBATIM)
     ax.set_xticks([])

@@ -13,8 +13,9 @@ from matplotlib.lines import Line2D
 from polystate.analysis.description import Description
 from polystate.analysis.importance import Importance
 from polystate.errors import LimitError, ModelError
+from polystate.model.capacities import operands_of
 from polystate.model.numbers import number_text
-from polystate.model.structures import Network
+from polystate.model.structures import Capacity, Network
 from polystate.render.plots.arrangement import arranged, edges_of, nodes_of
 from polystate.render.plots.canvas import Box, Canvas, along, around, fitted, half_size, routes
 from polystate.render.plots.figures import (
@@ -72,9 +73,9 @@ class NetworkPicture:
         layout, boxes, size = self._placed(canvas, upright)
         lines = routes(layout, self.edges, boxes)
         arcs = self.network.arcs
-        order = sorted(range(len(arcs)), key=lambda i: -self._share(arcs[i].component))
+        order = sorted(range(len(arcs)), key=lambda i: -self._share(arcs[i].capacity))
         for index in reversed(order):
-            colour, width = self._stroke(self._share(arcs[index].component))
+            colour, width = self._stroke(self._share(arcs[index].capacity))
             canvas.line(lines[index], colour, width, arrow=arcs[index].directed)
         self._draw_nodes(canvas, boxes, size)
         for index in order[: None if len(arcs) <= _ALL_NAMED else _SOME_NAMED]:
@@ -161,8 +162,14 @@ class NetworkPicture:
             handletextpad=0.5,
         )
 
-    def _share(self, component: int) -> float:
-        gain = self._gains.get(self.model.components[component].name, 0)
+    def _share(self, capacity: Capacity) -> float:
+        """Of the greatest gain. A sum of units has that of its most important unit."""
+        units = (
+            [self.model.components[capacity]]
+            if isinstance(capacity, int)
+            else operands_of(capacity)
+        )
+        gain = max((self._gains.get(unit.name, 0) for unit in units), default=0)
         return max(gain, 0) / self._most if self._most > 0 else 0
 
     def _stroke(self, share: float) -> tuple[Any, float]:

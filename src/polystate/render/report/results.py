@@ -106,7 +106,7 @@ def ranking(study: Study) -> Iterator[Markup]:
         lambda ax: charts.draw_ranking(ax, result),
         lambda width: charts.ranking_size(result, width),
     )
-    table = importance_table(result)
+    table = importance_table(result, grouped=True)
     headers = [_COLUMNS.get(header, header) for header in table.headers]
     yield elements.table(Table(headers, table.rows[:_MOST_ROWS], 4))
     if len(table.rows) > _MOST_ROWS:

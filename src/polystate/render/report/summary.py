@@ -13,6 +13,7 @@ from polystate.render.report.study import Study
 from polystate.render.text.answer import is_two_valued
 from polystate.render.text.answer import table as answer_table
 from polystate.render.text.description import given_values
+from polystate.render.text.importance import ranked
 from polystate.render.text.terminal import figure
 
 _MOST_TIED = 3
@@ -66,7 +67,7 @@ def advice(study: Study) -> Markup | None:
     """The component that is most worth improving, and what that would bring."""
     if (importance := study.known_importance()) is None:
         return None
-    (name, best), *others = importance.components.items()
+    (name, best), *others = ranked(importance).items()
     if best.improvement <= 0:
         return None
     tied = [other for other, part in others if part.improvement >= best.improvement * (1 - 1e-9)]

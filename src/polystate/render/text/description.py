@@ -5,14 +5,24 @@ from fractions import Fraction
 from typing import TYPE_CHECKING, assert_never
 
 from polystate.analysis.description import Description
-from polystate.errors import ModelError, listed
+from polystate.errors import ModelError, listed, shown
 from polystate.model import structures
 from polystate.model.component import Component
 from polystate.model.keys import VALUE_KEYS, written_keys
 from polystate.model.laws import Fixed, Unknown
 from polystate.model.model import Model
 from polystate.model.numbers import Number, number_text, plain
-from polystate.model.structures import Delivery, Formula, KOutOfN, Network, Vectors
+from polystate.model.structures import (
+    Capacity,
+    Connectivity,
+    Delivery,
+    Formula,
+    KOutOfN,
+    Network,
+    Structure,
+    Vectors,
+)
+from polystate.notation.source import source
 from polystate.render.text.terminal import Cell, Table, counted, figure, safe, table_text
 
 if TYPE_CHECKING:
@@ -85,6 +95,8 @@ def kind(description: Description) -> str:
             return f"A flow network of {counted(len(arcs), 'arc')}"
         case Delivery(network):
             return f"A delivery network of {counted(len(network.arcs), 'arc')}"
+        case Connectivity(network):
+            return f"The connectivity of a network of {counted(len(network.arcs), 'arc')}"
         case KOutOfN():
             return f"A k-out-of-n system of {components}"
         case Vectors(rows, cuts):
@@ -107,24 +119,57 @@ def settings(description: Description) -> list[tuple[str, str]]:
     structure, rows = model.structure, []
     if words.top_event:
         rows.append((words.failure, words.top_event))
-    if network := model.network:
-        rows.append(("sources", _terminals(network.sources, "at most")))
-        rows.append(("sinks", _terminals(network.sinks, "demand")))
-        if network.nodes:
-            rows.append(("limiting nodes", listed(network.nodes, _MOST_LISTED)))
-    if isinstance(structure, Delivery):
-        rows.append(("unit load", number_text(structure.unit_load)))
-        if structure.budget is not None:
-            rows.append(("budget", number_text(structure.budget)))
-    if isinstance(structure, KOutOfN):
-        rows.append(("k", _numbers(structure.k)))
-        if not structure.single or structure.rule == "weighted":
-            rows.append(("rule", structure.rule))
-    if model.demand is not None:
-        rows.append(("demand", number_text(model.demand)))
+    rows += _of_structure(structure)
+    if (
+        model.demand is not None
+        and not (model.cases and model.cases.demand)
+        and not model.random_demands
+    ):
+        rows.append(("demand", words.amount(number_text(model.demand))))
+    for sink, demand in model.random_demands.items():
+        chances = f"{_numbers(demand.values)}, with probabilities {_numbers(demand.probabilities)}"
+        rows.append((f"demand at {sink}" if sink else "demand", chances))
+    if model.cases:
+        rows.append(("cases", f"{len(model.cases):,}"))
+    rows += [(f"crew {c.name}", f"{c.size} for {listed(c.repairs)}") for c in model.crews]
     if given := given_values(description):
         rows.append(("given", listed(given, 200)))
     return rows
+
+
+def _of_structure(structure: Structure) -> list[tuple[str, str]]:
+    match structure:
+        case Formula() | Vectors() | structures.Table():
+            rows = {}
+        case KOutOfN(k, rule, single):
+            rows = {"k": _numbers(k), "rule": rule if not single or rule == "weighted" else ""}
+        case Network():
+            rows = _of_network(structure, "sinks")
+        case Connectivity(network):
+            rows = _of_network(network, "terminals")
+        case Delivery(network, unit_load, budget, deadlines):
+            rows = _of_network(network, "sinks") | {
+                "unit load": number_text(unit_load),
+                "budget": "" if budget is None else number_text(budget),
+                "deadlines": _terminals(deadlines, "by"),
+            }
+        case _:
+            assert_never(structure)
+    return [(key, value) for key, value in rows.items() if value]
+
+
+def _of_network(network: Network, sinks: str) -> dict[str, str]:
+    return {
+        "sources": _terminals(network.sources, "at most"),
+        sinks: _terminals(network.sinks, "demand"),
+        "limiting nodes": listed({**network.nodes, **network.node_requires}, _MOST_LISTED),
+    }
+
+
+def _capacity(model: Model, capacity: Capacity) -> str:
+    if isinstance(capacity, int):
+        return model.components[capacity].name
+    return shown(source(capacity, model.indices)[0], 200).strip("'")
 
 
 def arcs_table(model: Model, network: Network, most: int) -> Table:
@@ -137,12 +182,16 @@ def arcs_table(model: Model, network: Network, most: int) -> Table:
     }
     if not all(arc.directed for arc in arcs):
         columns["direction"] = ["one way" if arc.directed else "both ways" for arc in arcs]
-    capacities: list[Cell] = [model.components[arc.component].name for arc in arcs]
+    capacities: list[Cell] = [_capacity(model, arc.capacity) for arc in arcs]
     if capacities != columns["arc"]:
         columns["capacity"] = capacities
     if isinstance(model.structure, Delivery):
         columns["cost"] = [plain(arc.cost) for arc in arcs]
         columns["loss"] = [plain(arc.loss) for arc in arcs]
+    if any(arc.lead_time for arc in arcs):
+        columns["lead time"] = [plain(arc.lead_time) for arc in arcs]
+    if any(arc.requires for arc in arcs):
+        columns["requires"] = [listed(model.components[i].name for i in a.requires) for a in arcs]
     return Table(list(columns), list(zip(*columns.values(), strict=True)))
 
 

@@ -49,6 +49,7 @@ Function relabelled(RootedStore& self, const Function& f, const std::vector<Node
 
 }  // namespace
 
+void bind_cut_sets(nb::module_& module);
 void bind_gates(nb::module_& module);
 
 void bind_store(nb::module_& module) {
@@ -101,6 +102,7 @@ void bind_store(nb::module_& module) {
       .def_prop_ro("steps", [](const RootedStore& self) { return self.store.steps(); })
       .def_prop_ro("nodes", [](const RootedStore& self) { return self.store.nodes(); });
   bind_gates(module);
+  bind_cut_sets(module);
 }
 
 }  // namespace polystate

@@ -3,24 +3,29 @@
 from collections.abc import Iterator, Mapping
 from dataclasses import dataclass, field
 from functools import cached_property
+from typing import TypeAlias
 
+from polystate.analysis.direction import is_plainly_monotone
 from polystate.engine.budget import Budget
 from polystate.engine.compiled import Compiled
 from polystate.engine.vector_sets import VectorSet, vector_set
 from polystate.errors import ModelError, listed, option
 from polystate.model.model import Model
 from polystate.model.numbers import number_text, plain
-from polystate.model.structures import Formula, Table
 from polystate.model.vocabulary import Vocabulary, vocabulary
 from polystate.result import Result
+
+Ranking: TypeAlias = list[tuple[float, list[int]]]
+"""The probability and the events of some cut sets, the likeliest first."""
 
 
 @dataclass(frozen=True, eq=False)
 class MinimalVectors(Result):
-    """Vectors of the `components`' values, made one at a time, in no set order.
+    """Vectors of the `components`' values, made one at a time, in no set order unless ranked.
 
     `count` is known without listing them, and may be more than `len` can return. The text, the
-    table and the fields take ``count=True``, to leave the vectors out.
+    table and the fields take ``count=True``, to leave the vectors out. Where only some cut sets
+    were asked for, `total` is the number of all.
 
     >>> import polystate as ps
     >>> paths = ps.example("two-of-three").minimal_paths()
@@ -34,11 +39,23 @@ class MinimalVectors(Result):
     count: int
     model: Model = field(repr=False)
     vector_set: VectorSet = field(repr=False)
+    total: int | None = None
+    ranking: Ranking | None = field(default=None, repr=False)
 
     @property
     def cuts(self) -> bool:
         """Whether they are maximal failing vectors, rather than minimal path vectors."""
         return self.vector_set.cuts
+
+    @property
+    def probabilities(self) -> tuple[float, ...] | None:
+        """The probability of each cut set, in order, or None if they are not ranked.
+
+        >>> import polystate as ps
+        >>> ps.example("cooling").minimal_cuts(most_likely=1).probabilities
+        (0.00...,)
+        """
+        return None if self.ranking is None else tuple(chance for chance, _ in self.ranking)
 
     @cached_property
     def words(self) -> Vocabulary:
@@ -58,7 +75,7 @@ class MinimalVectors(Result):
     def states(self) -> Iterator[tuple[int, ...]]:
         """Each vector, with the place of each value among its component's values."""
         resting = [arity - 1 if self.cuts else 0 for arity in self.model.arities]
-        for departures in self.vector_set.departures():
+        for departures in self._departures():
             states = resting.copy()
             for index, state in departures.items():
                 states[index] = state
@@ -70,11 +87,16 @@ class MinimalVectors(Result):
         For a fault tree's cuts, the names are those of a minimal cut set.
         """
         components = self.model.components
-        for departures in self.vector_set.departures():
+        for departures in self._departures():
             yield {
                 components[index].name: plain(components[index].values[state])
                 for index, state in sorted(departures.items())
             }
+
+    def _departures(self) -> Iterator[dict[int, int]]:
+        if self.ranking is None:
+            return self.vector_set.departures()
+        return (dict.fromkeys(events, 0) for _, events in self.ranking)
 
 
 def minimal_vectors(compiled: Compiled, budget: Budget, *, cuts: bool = False) -> MinimalVectors:
@@ -93,7 +115,7 @@ def monotone_vector_set(compiled: Compiled, budget: Budget, *, cuts: bool) -> Ve
             f"with {option('demand')}."
         )
     diagram = compiled.diagram(budget)
-    if isinstance(model.structure, Formula | Table) and (step := diagram.falling_step(budget)):
+    if not is_plainly_monotone(model, model.indices) and (step := diagram.falling_step(budget)):
         states, index = step
         falling, state = model.components[index], states[index]
         if vocabulary(model).from_failure:

@@ -1,11 +1,12 @@
 """``polystate vectors``."""
 
+from functools import partial
 from typing import Annotated
 
 import typer
 
 from polystate import ModelError
-from polystate.cli.options import Csv, Json, Request
+from polystate.cli.options import Csv, Json, Request, Time
 from polystate.cli.printing import print_result
 
 
@@ -16,6 +17,16 @@ def command(
         typer.Option("--cuts", help="The maximal failing vectors; of a fault tree, its cut sets."),
     ] = False,
     count: Annotated[bool, typer.Option("--count", help="Count them without listing.")] = False,
+    max_order: Annotated[
+        int | None, typer.Option(metavar="N", help="Rank the cut sets of at most N events.")
+    ] = None,
+    cutoff: Annotated[
+        str | None, typer.Option(metavar="P", help="Rank the cut sets of probability P or more.")
+    ] = None,
+    most_likely: Annotated[
+        int | None, typer.Option(metavar="N", help="Rank the N most likely cut sets.")
+    ] = None,
+    time: Time = None,
     plans: Annotated[
         bool, typer.Option("--plans", help="For a delivery network: a shipping plan for each.")
     ] = False,
@@ -26,8 +37,15 @@ def command(
     if plans and (cuts or count):
         other = "--cuts" if cuts else "--count"
         raise ModelError(f"--plans and {other} exclude each other. Choose one.")
+    if not cuts and any(given is not None for given in (max_order, cutoff, most_likely, time)):
+        raise ModelError(
+            "--max-order, --cutoff, --most-likely and --time are for cut sets. Add --cuts."
+        )
     system = request.system()
-    ask = system.shipping_plans if plans else system.minimal_cuts if cuts else system.minimal_paths
+    ranked = partial(
+        system.minimal_cuts, max_order=max_order, cutoff=cutoff, most_likely=most_likely, time=time
+    )
+    ask = system.shipping_plans if plans else ranked if cuts else system.minimal_paths
     with request.limits() as limits:
         result = ask(limits=limits)
     print_result(result, json=json, csv=csv, **({"count": True} if count else {}))

@@ -1,8 +1,9 @@
 """The minimal path vectors or maximal failing vectors of a diagram, held as a diagram too."""
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
-from math import isfinite, prod
+from itertools import islice
+from math import inf, isfinite, log, prod
 
 import numpy as np
 
@@ -10,6 +11,7 @@ from polystate import _kernel
 from polystate.engine import residues
 from polystate.engine.budget import Budget
 from polystate.engine.diagram import Diagram
+from polystate.model.numbers import Number
 
 
 @dataclass(frozen=True, eq=False)
@@ -58,6 +60,27 @@ class VectorSet:
                 ]
             waiting.extend((child, len(path), step) for child, step in branches[node])
 
+    def up_to_order(self, order: int, budget: Budget) -> "VectorSet":
+        """The vectors in which at most so many two-state variables depart."""
+        variables = self.suppressed.variables
+        core = _kernel.sets_up_to(self.suppressed.core, min(order, len(variables)), budget)
+        return VectorSet(Diagram(variables, core), self.cuts)
+
+    def likeliest(
+        self, chances: Sequence[Number], least: Number, most: int, budget: Budget
+    ) -> list[list[int]]:
+        """The two-state variables that depart in each of the `most` likeliest vectors.
+
+        ``chances[v]`` is the probability that v departs. Vectors that are less likely than `least`
+        by more than rounding are left out.
+        """
+        variables = self.suppressed.variables
+        weights = [_logarithm(chances[variable]) for variable in variables]
+        floor = _logarithm(least) - 1e-10
+        found = _kernel.heaviest_sets(self.suppressed.core, weights, floor, most, budget)
+        words = iter(found.tolist())
+        return [[variables[level] for level in islice(words, size)] for size in words]
+
     def involving(self, variable: int, budget: Budget) -> Diagram:
         """The function that is 1 where some vector that departs in this variable is met.
 
@@ -75,3 +98,10 @@ def vector_set(monotone: Diagram, budget: Budget, *, cuts: bool = False) -> Vect
         monotone = monotone.relabelled([1, 0], 2, budget, reverse=True)
     core = _kernel.minimal_vectors(monotone.core, budget)
     return VectorSet(Diagram(monotone.variables, core), cuts)
+
+
+def _logarithm(probability: Number) -> float:
+    """Also of one that is too small for a float."""
+    if probability > 1e-300:
+        return log(probability)
+    return log(probability.numerator) - log(probability.denominator) if probability else -inf

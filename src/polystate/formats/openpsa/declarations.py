@@ -32,7 +32,7 @@ _UNSUPPORTED = {
 }
 
 
-@dataclass(frozen=True, eq=False, slots=True)
+@dataclass(eq=False, slots=True)
 class Definition:
     """A named thing. `name` is unique: the bare name if it is public, else its full path.
 

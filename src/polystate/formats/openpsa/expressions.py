@@ -19,6 +19,7 @@ class Expressions:
     def __init__(self, declared: Declarations) -> None:
         self._declared = declared
         self._terms: dict[Definition, Term] = {}
+        self._floats: dict[str | None, Term] = {}
         parameters = [d for d in declared.definitions if d.kind == "parameter"]
         for parameter in parameters:
             self.term(parameter)
@@ -31,6 +32,13 @@ class Expressions:
 
     def term(self, definition: Definition) -> Term:
         """The value of the one expression inside a definition's tag."""
+        match definition.tag.children:
+            case [Tag("float", attributes, []) as tag]:
+                # By far the commonest, and a tree has few different ones.
+                text = attributes.get("value")
+                if text not in self._floats:
+                    self._floats[text] = _leaf(tag, definition)
+                return self._floats[text]
         _check_pairs(definition.tag)
         return fold(definition, self._terms, self._referred, _built)
 

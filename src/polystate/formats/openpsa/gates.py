@@ -6,6 +6,7 @@ from polystate.errors import ModelError, listed, notify, option, shown, suggesti
 from polystate.formats.openpsa.declarations import EVENTS, Declarations, Definition, fold, unknown
 from polystate.formats.openpsa.tags import Tag
 from polystate.model.expression import And, Condition, Not, Or, Symmetric, Truth
+from polystate.model.house_events import HouseEvent
 
 _REFERENCES = {"event": EVENTS, **{kind: (kind,) for kind in EVENTS}}
 _CONNECTIVES = ("and", "or", "not", "xor", "iff", "nand", "nor", "atleast", "cardinality", "imply")
@@ -15,12 +16,9 @@ _INPUTS = {"constant": (0,), "not": (1,), "imply": (2,)}
 def top_gate(
     declared: Declarations, basic_events: Mapping[Definition, Condition], top: str | None
 ) -> tuple[Definition, Condition]:
-    """The top gate and its condition, in which each gate is one node. Every gate is checked.
-
-    `basic_events` lacks those that have no probability.
-    """
+    """The top gate and its condition, in which each gate is one node. Every gate is checked."""
     conditions = dict(basic_events)
-    conditions |= {d: _house_event(d.tag) for d in declared.definitions if d.kind == "house-event"}
+    conditions |= {d: _house_event(d) for d in declared.definitions if d.kind == "house-event"}
     inner: set[Definition] = set()
 
     def referred(tag: Tag, user: Definition) -> Definition | None:
@@ -34,11 +32,7 @@ def top_gate(
         if tag.kind == "event" and "type" in tag.attributes:
             kinds = (tag.one_of("type", EVENTS),)
         target = declared.find(tag, kinds, user)
-        if target.kind != "gate" and target not in conditions:
-            raise target.tag.error(
-                f'{target} has no probability. Give it one, such as <float value="0.001"/>.'
-            )
-        if target.scope[:1] == user.scope[:1]:
+        if target.kind == "gate" and target.scope[:1] == user.scope[:1]:
             inner.add(target)
         return target
 
@@ -72,18 +66,20 @@ def _chosen(gates: list[Definition], tops: list[Definition], top: str | None) ->
     return tops[0]
 
 
-def _house_event(tag: Tag) -> Condition:
+def _house_event(event: Definition) -> Condition:
+    tag = event.tag
     tag.holds(0, 1)
     for constant in tag.children:
         if constant.kind not in ("constant", "bool"):
             raise unknown(constant, "value of a house event", ["constant"])
         constant.holds(0)
-    return Truth((), any(constant.truth() for constant in tag.children))
+    return HouseEvent((), any(constant.truth() for constant in tag.children), event.name)
 
 
 def _connective(tag: Tag, inputs: list[Condition], gate: Definition) -> Condition:
     operands = tuple(inputs)
-    tag.holds(*_INPUTS.get(tag.kind, ()))
+    if not operands or tag.kind in _INPUTS:
+        tag.holds(*_INPUTS.get(tag.kind, ()))
     match tag.kind:
         case "constant":
             return Truth((), tag.truth())

@@ -8,14 +8,16 @@ from polystate.formats.openpsa.declarations import Declarations, Definition, dec
 from polystate.formats.openpsa.expressions import Expressions, place
 from polystate.formats.openpsa.gates import top_gate
 from polystate.formats.openpsa.inclusion import read_documents
-from polystate.formats.openpsa.terms import Place, event_law
+from polystate.formats.openpsa.terms import Place, Term, event_law
 from polystate.formats.source import Source
-from polystate.model.component import Component, distinct
+from polystate.model.component import Component, distinct, twin, with_law
 from polystate.model.expression import Condition, Literal, Or, postorder
+from polystate.model.laws import Law, Unknown
 from polystate.model.model import Model
 from polystate.model.structures import Formula
 
 OCCURS = 0b01
+_UNKNOWN = Component("event", Unknown())
 
 
 def read_fault_tree(files: Sequence[Source], *, top: str | None = None) -> Model:
@@ -27,11 +29,11 @@ def read_fault_tree(files: Sequence[Source], *, top: str | None = None) -> Model
     file = files[0].file
     declared = declarations(read_documents(files))
     with located(file=file):
-        conditions, random, places = _basic_events(declared)
-        gate, condition = top_gate(declared, conditions, top)
+        events = _BasicEvents(declared)
+        gate, condition = top_gate(declared, events.conditions, top)
         used = {node.component for node in postorder(condition) if isinstance(node, Literal)}
-        components = distinct(component for component in random if component in used)
-    if uncertain := [component.name for component in components if random[component]]:
+        components = distinct(component for component in events.random if component in used)
+    if uncertain := [component.name for component in components if events.random[component]]:
         notify(f"{file}: random deviates stand at their means, in {listed(uncertain, 5)}.")
     return Model(
         components,
@@ -39,35 +41,46 @@ def read_fault_tree(files: Sequence[Source], *, top: str | None = None) -> Model
         name=declared.titles[gate.scope[0]] if gate.scope else None,
         file=file,
         top_event=gate.name,
-        places=places,
+        places=events.places,
+        common_causes={
+            member.name: tuple(cause.component.name for cause in causes)
+            for member, causes in events.causes.items()
+            if causes[0].component in used
+        },
     )
 
 
-def _basic_events(
-    declared: Declarations,
-) -> tuple[dict[Definition, Condition], dict[Component, bool], dict[str, Place]]:
+class _BasicEvents:
     """When each basic event occurs; whether a deviate went into each component; and its place."""
-    expressions = Expressions(declared)
-    conditions: dict[Definition, Condition] = {}
-    random: dict[Component, bool] = {}
-    places: dict[str, Place] = {}
-    for event in declared.definitions:
-        if event.kind == "basic-event" and event.tag.children:
-            term = expressions.term(event)
-            places[event.name] = place(event.tag, event)
-            component = Component(event.name, event_law(term, places[event.name]))
-            random[component] = term.random
-            conditions[event] = Literal((), component, OCCURS)
-    for group, members in declared.groups.items():
-        causes: dict[Definition, list[Condition]] = {member: [] for member in members}
-        for term, sets in common_causes(group, members, expressions):
-            law = event_law(term, place(group.tag, group))
-            for together in sets:
-                component = Component(f"[{' '.join(member.name for member in together)}]", law)
-                random[component] = term.random
-                places[component.name] = place(group.tag, group)
-                literal = Literal((), component, OCCURS)
-                for member in together:
-                    causes[member].append(literal)
-        conditions |= {member: Or(tuple(literals)) for member, literals in causes.items()}
-    return conditions, random, places
+
+    def __init__(self, declared: Declarations) -> None:
+        self.conditions: dict[Definition, Condition] = {}
+        self.random: dict[Component, bool] = {}
+        self.places: dict[str, Place] = {}
+        self.causes: dict[Definition, list[Literal]] = {
+            member: [] for members in declared.groups.values() for member in members
+        }
+        self._expressions = Expressions(declared)
+        self._laws: dict[Term, Law] = {}
+        for event in declared.definitions:
+            if event.kind == "basic-event" and event not in self.causes:
+                term = self._expressions.term(event) if event.tag.children else None
+                self.conditions[event] = self._occurs(event.name, term, event)
+        for group, members in declared.groups.items():
+            for term, sets in common_causes(group, members, self._expressions):
+                for together in sets:
+                    name = f"[{' '.join(member.name for member in together)}]"
+                    cause = self._occurs(name, term, group)
+                    for member in together:
+                        self.causes[member].append(cause)
+        self.conditions |= {member: Or(tuple(causes)) for member, causes in self.causes.items()}
+
+    def _occurs(self, name: str, term: Term | None, owner: Definition) -> Literal:
+        where = self.places[name] = place(owner.tag, owner)
+        component = twin(_UNKNOWN, name)
+        if term is not None:
+            if term not in self._laws:
+                self._laws[term] = event_law(term, where)
+            component = with_law(component, self._laws[term])
+        self.random[component] = term is not None and term.random
+        return Literal((), component, OCCURS)

@@ -141,12 +141,15 @@ def event_law(term: Term, place: Place) -> laws.Law:
         and term.operands[-1].operation == MISSION_TIME
         and len(known) == len(term.operands) - 1
     )
+    chain = None
     if is_built_in and all(number == 0 or 1e-300 < number < 1e300 for number in known):
         match term.operation, known:
             case "exponential", [rate]:
                 return laws.exponential(rate, None)
             case "GLM", [0, rate, repair_rate]:
                 return laws.exponential(rate, repair_rate)
+            case "GLM", [_, rate, repair_rate] if repair_rate:
+                chain = laws.exponential(rate, repair_rate)
             case "Weibull", [scale, shape, 0]:
                 return laws.Weibull(shape, scale)
     places = {part: index for index, part in enumerate(_parts(checked))}
@@ -158,7 +161,8 @@ def event_law(term: Term, place: Place) -> laws.Law:
             for part in places
         )
     )
-    return laws.Curve(curve, any(map(_repairs, places)) or (not is_built_in and _falls(curve)))
+    repaired = any(map(_repairs, places)) or (not is_built_in and _falls(curve))
+    return laws.Curve(curve, repaired, chain)
 
 
 def _parts(root: Term) -> Iterator[Term]:

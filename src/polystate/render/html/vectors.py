@@ -37,8 +37,12 @@ def vectors_html(vectors: MinimalVectors, most: int) -> Markup:
         pairs = (f"{name}\u00a0{sign}\u00a0{figure(v)}" for name, v in vector.items())
         return listed(pairs, MOST_IN_A_ROW)
 
-    rows = sorted((len(vector), needs(vector)) for vector in islice(vectors.sparse(), most))
-    return elements.table(Table(("order", f"{vectors.words.part}s"), rows), "terms")
+    headers = ("order", f"{vectors.words.part}s")
+    rows = [(len(vector), needs(vector)) for vector in islice(vectors.sparse(), most)]
+    if vectors.probabilities is None:
+        return elements.table(Table(headers, sorted(rows)), "terms")
+    ranked = [(chance, *row) for chance, row in zip(vectors.probabilities, rows, strict=False)]
+    return elements.table(Table(("probability", *headers), ranked, digits=6), "terms")
 
 
 def _value(value: int | float, resting: int | float) -> Markup:

@@ -1,6 +1,6 @@
 """What `solve` and the curves return."""
 
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field
 from fractions import Fraction
 from typing import TYPE_CHECKING, Literal, TypeAlias, TypedDict
@@ -31,12 +31,14 @@ class Bounds:
 class Interval:
     """Confidence intervals (low, high) around sampled estimates.
 
-    A two-valued system has `reliability` and `unreliability`; a many-valued one has `mean`.
+    A two-valued system has `reliability` and `unreliability`, and perhaps `expected_shortfall`; a
+    many-valued one has `mean`.
     """
 
     confidence: float
     reliability: tuple[float, float] | None = None
     unreliability: tuple[float, float] | None = None
+    expected_shortfall: tuple[float, float] | None = None
     mean: tuple[float, float] | None = None
     distribution: Mapping[int | float, tuple[float, float]] | None = None
 
@@ -100,6 +102,14 @@ class Answer(Timed):
         failure_frequency: In steady state, how often a two-valued system fails. With it come
             `mean_up_time` and `mean_down_time`.
         mttf: The mean time to failure, if it was asked for.
+        duration: Under cases with durations, their sum. With it comes `loss_of_load`, the time
+            that is expected to fail (LOLE).
+        expected_shortfall: If asked for, the mean of what is demanded and not delivered. With it
+            come `fill_rate`, the share of the mean demand that is delivered, and with durations
+            `unserved`, the shortfall over their whole time (EUE).
+        cases: If asked for, the answer within each case, which has its `name` and its `duration`
+            or `probability`.
+        nodes: If asked for, the answer for each sink or terminal, by name.
         bounds: For the method "bounds".
         interval: For the method "sample", beside `sampling`.
 
@@ -120,6 +130,15 @@ class Answer(Timed):
     mean_up_time: float | None = None
     mean_down_time: float | None = None
     mttf: float | None = None
+    name: str | None = None
+    probability: Probability | None = None
+    duration: Probability | None = None
+    loss_of_load: Probability | None = None
+    expected_shortfall: Probability | None = None
+    fill_rate: Probability | None = None
+    unserved: Probability | None = None
+    cases: "Sequence[Answer] | None" = field(default=None, repr=False)
+    nodes: "Mapping[str, Answer] | None" = None
     bounds: Bounds | None = None
     interval: Interval | None = None
     sampling: Sampling | None = None

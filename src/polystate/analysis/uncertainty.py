@@ -2,21 +2,20 @@
 
 from collections.abc import Mapping
 from dataclasses import dataclass
-from itertools import accumulate
-from numbers import Integral
 from typing import Any
 
 import numpy as np
 
 from polystate.analysis.answer import Answer
-from polystate.analysis.batches import evaluate_batches, require_memory
-from polystate.analysis.distributions import Distributions
-from polystate.analysis.scenarios import Scenarios, gathered
-from polystate.analysis.solve import answer
+from polystate.analysis.batches import checked_whole, require_memory
+from polystate.analysis.cases.distinct import duration_of
+from polystate.analysis.cases.mixture import mixture_of
+from polystate.analysis.scenarios import Scenarios, gathered, scenario_table
+from polystate.analysis.solve import answer, with_load
 from polystate.engine.budget import Budget
 from polystate.engine.compiled import Compiled
 from polystate.engine.stage import Floats
-from polystate.errors import ModelError, shown
+from polystate.errors import ModelError
 from polystate.model.laws import Observed
 from polystate.result import Result
 
@@ -38,7 +37,8 @@ class Posterior:
 class Uncertainty(Result):
     """The `answer` at the observed proportions, and the posterior of its figures.
 
-    A two-valued system has `reliability` and `unreliability`. Every system has `mean`, and for
+    A two-valued system has `reliability` and `unreliability`, and `loss_of_load` under cases with
+    durations. Every system has `mean`, and for
     each value the probability of reaching it, `at_least`. `draws` has every sample's answer.
 
     >>> import polystate as ps
@@ -58,11 +58,12 @@ class Uncertainty(Result):
     mean: Posterior
     at_least: Mapping[int | float, Posterior]
     draws: Scenarios
+    loss_of_load: Posterior | None = None
 
 
 def uncertainty(
     compiled: Compiled,
-    distributions: Distributions,
+    time: object,
     budget: Budget,
     *,
     samples: int | None = None,
@@ -73,11 +74,13 @@ def uncertainty(
 
     Members of a group were declared by one record of counts, and so share each draw.
     """
-    count, seed = _whole(samples, SAMPLES, 2, "samples"), _whole(seed, SEED, 0, "seed")
+    count = checked_whole("samples", SAMPLES if samples is None else samples, 2)
+    seed = checked_whole("seed", SEED if seed is None else seed, 0)
     require_memory(count, 48, budget)
-    model = compiled.model
+    model, mixture = compiled.model, mixture_of(compiled, budget, time=time)
+    distributions = mixture.distributions(budget)
     records: dict[int, tuple[Floats, list[int]]] = {}
-    for start, component in zip(accumulate([0, *model.arities]), model.components, strict=False):
+    for start, component in zip(mixture.starts.tolist(), mixture.components, strict=False):
         if isinstance(law := component.law, Observed):
             shapes = np.array(law.counts, float) + _PRIOR_COUNT
             records.setdefault(id(law), (shapes, []))[1].append(start)
@@ -100,7 +103,9 @@ def uncertainty(
                 drawn[start : start + len(shapes)] = rows
         return columns
 
-    values, table = evaluate_batches(compiled, count + 1, batch, budget, client)
+    values, table = scenario_table(mixture, count + 1, batch, budget, client)
+    observed = answer(values, table[:, 0].tolist(), distributions, model)
+    duration = duration_of(model)
     draws = gathered(values, table[:, 1:], distributions, model)
     at_least, reached = {}, np.zeros(count)
     for value in sorted(draws.distribution, reverse=True):
@@ -108,7 +113,7 @@ def uncertainty(
         reached = np.minimum(reached + draws.distribution[value], 1)
         at_least[value] = _posterior(reached)
     return Uncertainty(
-        answer=answer(values, table[:, 0].tolist(), distributions, model),
+        answer=with_load(observed, duration),
         prior=PRIOR,
         samples=count,
         seed=seed,
@@ -117,17 +122,12 @@ def uncertainty(
         mean=_posterior(draws.mean),
         at_least=dict(reversed(at_least.items())),
         draws=draws,
+        loss_of_load=_posterior(duration * draws.distribution[0])
+        if duration and model.two_valued
+        else None,
     )
 
 
 def _posterior(draws: Floats) -> Posterior:
     quantiles = np.quantile(draws, LEVELS).tolist()
     return Posterior(float(draws.mean()), dict(zip(LEVELS, quantiles, strict=True)))
-
-
-def _whole(number: int | None, default: int, least: int, what: str) -> int:
-    if number is None:
-        return default
-    if isinstance(number, bool) or not isinstance(number, Integral) or number < least:
-        raise ModelError(f"{what} is {shown(number)}. Give a whole number, {least} or more.")
-    return int(number)

@@ -10,11 +10,12 @@ from polystate.cli.printing import print_result
 from polystate.cli.progress import bounds_display
 from polystate.cli.quantities import count_of, share_of, times_of
 
-_RANGE = "a range of times"
+_RANGE, _DEMANDS = "a range of times", "a range of demands"
 _ALLOWED_WITH = {
     "--uncertainty": ("--samples", "--seed", "--scheduler"),
-    "--mttf": (_RANGE,),
-    _RANGE: ("--mttf",),
+    "--mttf": (_RANGE, "--shortfall"),
+    _RANGE: ("--mttf", "--shortfall"),
+    _DEMANDS: ("--exact", "--shortfall"),
 }
 
 
@@ -26,7 +27,14 @@ def command(
         typer.Option(metavar="T|A:B:N", help="A time, or a curve of N times from A to B."),
     ] = None,
     mttf: Annotated[
-        bool, typer.Option("--mttf", help="The mean time to failure, without repair.")
+        bool, typer.Option("--mttf", help="The mean time to the first failure.")
+    ] = False,
+    shortfall: Annotated[
+        bool, typer.Option("--shortfall", help="The expected shortfall, and the fill rate.")
+    ] = False,
+    by_case: Annotated[bool, typer.Option("--by-case", help="The answer in each case.")] = False,
+    by_node: Annotated[
+        bool, typer.Option("--by-node", help="The answer for each sink or terminal.")
     ] = False,
     uncertainty: Annotated[
         bool, typer.Option("--uncertainty", help="Quantiles, from the observed counts.")
@@ -52,6 +60,7 @@ def command(
 ) -> None:
     """The reliability, or the distribution of the system's value."""
     times = times_of(time)
+    demands = request.demands()
     draws, gap = count_of(samples, "--samples"), share_of(tolerance, "--tolerance")
     used = {
         "--exact": exact,
@@ -62,12 +71,18 @@ def command(
         "--scheduler": scheduler is not None,
         "--uncertainty": uncertainty,
         "--mttf": mttf,
+        "--shortfall": shortfall,
+        "--by-case": by_case,
+        "--by-node": by_node,
         _RANGE: times is not None,
+        _DEMANDS: demands is not None,
     }
     _check_combination([option for option, is_used in used.items() if is_used])
     if csv and mttf and times:
         raise ModelError("--csv holds one table. Ask for the curve and --mttf one at a time.")
-    system = request.system()
+    if csv and by_case and by_node:
+        raise ModelError("--csv holds one table. Ask for --by-case and --by-node one at a time.")
+    system = request.system(demand_range=True)
     result: Result
     with request.limits() as limits:
         if uncertainty:
@@ -75,12 +90,19 @@ def command(
                 samples=draws, seed=seed, time=time, client=scheduler, limits=limits
             )
         elif times:
-            result = system.curve(times, mttf=mttf, limits=limits)
+            result = system.curve(times, mttf=mttf, shortfall=shortfall, limits=limits)
+        elif demands:
+            result = system.demand_curve(
+                demands, time=time, exact=exact, shortfall=shortfall, limits=limits
+            )
         else:
             result = system.solve(
                 time=time,
                 exact=exact,
                 mttf=mttf,
+                shortfall=shortfall,
+                by_case=by_case,
+                by_node=by_node,
                 method=method,
                 tolerance=gap,
                 watch=bounds_display() if method == "bounds" else None,

@@ -143,7 +143,7 @@ def _is_lone(keys: list[str], model: Model) -> bool:
 
 
 def _settled(header: Header, headings: Headings) -> Header:
-    """The header with each unknown column made a label, the demand, or nothing, by what it holds."""
+    """Each unknown column becomes a label, the demand or nothing, by what it holds."""
     keys, file = list(header.keys), header.sheet.file
     rows = list(islice(filter(any, islice(header.sheet.rows(), header.row, None)), 100))
     if not any(keys) or (_is_date(header.cells[0]) and not any(map(_is_understood, keys))):

@@ -11,6 +11,7 @@ from polystate.errors import ModelError, located, shown, suggestion
 from polystate.formats.tables import Tables, is_table
 from polystate.model.case_checks import Role, assembled, target, under_cases, without_cases
 from polystate.model.cases import Column, RandomDemand, checked_demand, column_of, constant
+from polystate.model.component import Component, file_keys
 from polystate.model.model import Model
 from polystate.model.networks import node_name
 from polystate.model.numbers import Number, by_name, is_list, non_negative
@@ -48,6 +49,48 @@ def with_cases(model: Model, given: Any, tables: Tables) -> Model:
     if any(isinstance(case, Mapping) or is_list(case) for case in listed):
         return _from_keys(model, listed)
     return _from_demands(model, listed)
+
+
+def demand_keys(model: Model) -> tuple[dict[str, Any], list[dict[str, Any]]]:
+    """As a file would have them: the keys of [system] that hold demands, and the cases."""
+    own = without_cases(model)
+    system: dict[str, Any] = {}
+    if own.demand is not None or None in own.random_demands:
+        system["demand"] = _written(own.random_demands.get(None, own.demand))
+    if own.network:
+        sinks = {
+            s: _written(own.random_demands.get(s, due)) for s, due in own.network.sinks.items()
+        }
+        system["sinks"] = list(sinks) if None in own.network.sinks.values() else sinks
+    cases = model.cases
+    if cases is None:
+        return system, []
+    amendments = {name: cases.components[name] for name in cases.components}
+    for name in cases.components.keys() & {*model.indices, *(model.groups or ())}:
+        members = [model.components[index].name for index in model.members(name)]
+        if model.given.intersection(members):
+            free = (member for member in members if member not in model.given)
+            amendments = dict.fromkeys(free, amendments.pop(name)) | amendments
+    named = {"sinks": cases.sinks, "sources": cases.sources, "components": amendments}
+
+    def keys(case: int) -> dict[str, Any]:
+        found = {
+            "name": cases.names[case] or None if cases.names else None,
+            _WEIGHTS[not cases.durations]: cases.weights[case],
+            "demand": cases.demand and _written(cases.demand[case]),
+        }
+        for role, columns in named.items():
+            entries = {name: _written(column[case]) for name, column in columns.items()}
+            found[role] = {name: e for name, e in entries.items() if e is not None} or None
+        return {key: entry for key, entry in found.items() if entry is not None}
+
+    return system, list(map(keys, range(len(cases))))
+
+
+def _written(entry: object) -> Any:
+    if isinstance(entry, RandomDemand):
+        return {"values": list(entry.values), "probabilities": list(entry.probabilities)}
+    return file_keys(entry) if isinstance(entry, Component) else entry
 
 
 def _from_demands(model: Model, demands: Sequence[Any]) -> Model:

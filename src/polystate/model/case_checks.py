@@ -65,7 +65,10 @@ def target(model: Model, role: Role, name: str = "") -> tuple[Role, str]:
         sink = model.sink_of_demand()
         return ("demand", "") if sink is None else ("sinks", sink)
     if role == "components":
-        indices = indices_of(model, name)
+        try:
+            indices = indices_of(model, name)
+        except ModelError:
+            return role, name  # A node may yet gain a law, and `amended` refuses any other name.
         return role, name if name in (model.groups or ()) else model.components[indices[0]].name
     network = model.network
     if network is None or isinstance(model.structure, Connectivity):
@@ -124,7 +127,7 @@ def _largest(column: Column[Any], role: Role, name: str, where: Where) -> Number
     for code, entry in enumerate(column.entries):
         if entry is None:
             raise ModelError(
-                "other cases have a demand here, but neither this one nor the model does. Give one.",
+                "other cases have a demand, but neither this one nor the model does. Give one.",
                 *where(_first(column, code), role, name),
             )
     return max(map(largest, column.entries))

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Callable, Iterable, Mapping
 from contextlib import AbstractContextManager, nullcontext
-from typing import TYPE_CHECKING, Any
+from typing import TYPE_CHECKING, Any, Self
 
 from polystate.engine.budget import Limits
 from polystate.model.numbers import NumberLike
@@ -20,6 +20,30 @@ if TYPE_CHECKING:
 class Numbers(Core):
     """Probabilities, times and importance."""
 
+    def with_cases(self, cases: Any) -> Self:
+        """The system under weighted cases, such as the hours of a load curve or calm and storm.
+
+        Args:
+            cases: A list or an array of demands, each lasting 1; a list of mappings with the keys
+                of [[cases]]; a data frame or a table's file, with a row for each case; or None,
+                for no cases. They take the place of any that the system had.
+
+        Returns:
+            The system whose answers are weighted means over the cases.
+
+        Raises:
+            ModelError: For a case that does not fit the system, with its place.
+
+        >>> import polystate as ps
+        >>> plant = ps.System(ps.Component("unit", capacity=100, availability=0.75))
+        >>> plant.with_cases([0, 60, 120]).solve(shortfall=True).unserved
+        60.0
+        """
+        from polystate.formats.cases import with_cases
+        from polystate.formats.tables import Tables
+
+        return self._remodelled(with_cases(self._model, cases, Tables()))
+
     def solve(
         self,
         *,
@@ -27,6 +51,9 @@ class Numbers(Core):
         time: NumberLike | None = None,
         exact: bool = False,
         mttf: bool = False,
+        shortfall: bool = False,
+        by_case: bool = False,
+        by_node: bool = False,
         method: Method = "exact",
         tolerance: float | None = None,
         watch: Callable[[Answer], object] | None = None,
@@ -42,6 +69,10 @@ class Numbers(Core):
             time: For components that age or are repaired. Without it, the steady state.
             exact: Whether to give fractions.
             mttf: Whether to add the mean time to failure.
+            shortfall: Whether to add the expected shortfall and the fill rate.
+            by_case: Whether to add the answer within each case.
+            by_node: Whether to add the answer for each sink or terminal. For the shortfall, the
+                sinks are served in the order in which they are written.
             method: "exact"; "bounds", which are guaranteed; or "sample", for an estimate. For the
                 last two the time limit is a normal end.
             tolerance: The gap at which bounds stop, relative to the smaller side.
@@ -69,17 +100,35 @@ class Numbers(Core):
             self._run(limits, may_estimate=method == "exact") as budget,
             _connected(client) as client,
         ):
-            options = Options(method, exact, mttf, tolerance, watch, samples, seed, client)
+            options = Options(
+                method=method,
+                exact=exact,
+                mttf=mttf,
+                shortfall=shortfall,
+                by_case=by_case,
+                by_node=by_node,
+                tolerance=tolerance,
+                watch=watch,
+                samples=samples,
+                seed=seed,
+                client=client,
+            )
             return solve_by(system._compiled, time, options, budget)
 
     def curve(
-        self, times: Iterable[NumberLike], *, mttf: bool = False, limits: Limits | None = None
+        self,
+        times: Iterable[NumberLike],
+        *,
+        mttf: bool = False,
+        shortfall: bool = False,
+        limits: Limits | None = None,
     ) -> Curve:
         """The exact answer at each of some times.
 
         Args:
             times: Numbers, 0 or more, in any order.
             mttf: Whether to add the mean time to failure.
+            shortfall: As for `solve`.
             limits: The time, memory and threads that it may take.
 
         Returns:
@@ -96,15 +145,24 @@ class Numbers(Core):
         from polystate.analysis.time.curve import curve
 
         with self._run(limits) as budget:
-            return curve(self._compiled, times, budget, with_mttf=mttf)
+            return curve(self._compiled, times, budget, with_mttf=mttf, shortfall=shortfall)
 
     def demand_curve(
-        self, *, time: NumberLike | None = None, limits: Limits | None = None
+        self,
+        demands: Iterable[NumberLike] | None = None,
+        *,
+        time: NumberLike | None = None,
+        exact: bool = False,
+        shortfall: bool = False,
+        limits: Limits | None = None,
     ) -> Curve:
-        """The exact answer at every demand that makes a difference, whatever the system's own.
+        """The exact answer at each of some demands, whatever those of the system and its cases.
 
         Args:
+            demands: Numbers in any order; by default, every demand that makes a difference.
             time: As for `solve`.
+            exact: As for `solve`.
+            shortfall: As for `solve`.
             limits: The time, memory and threads that it may take.
 
         Returns:
@@ -121,7 +179,9 @@ class Numbers(Core):
         from polystate.analysis.demands import demand_curve
 
         with self._run(limits) as budget:
-            return demand_curve(self._compiled, self._distributions(time, budget), budget)
+            return demand_curve(
+                self._compiled, demands, time, budget, exact=exact, shortfall=shortfall
+            )
 
     def mttf(self, *, limits: Limits | None = None) -> float:
         """The mean time to the first failure of a two-valued system.
@@ -212,9 +272,8 @@ class Numbers(Core):
         from polystate.analysis.uncertainty import uncertainty
 
         with self._run(limits) as budget, _connected(client) as client:
-            now = self._distributions(time, budget)
             return uncertainty(
-                self._compiled, now, budget, samples=samples, seed=seed, client=client
+                self._compiled, time, budget, samples=samples, seed=seed, client=client
             )
 
     def importance(

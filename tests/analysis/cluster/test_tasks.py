@@ -19,9 +19,8 @@ from hypothesis import given, settings
 
 import polystate as ps
 from polystate.analysis.cluster import tasks as cluster
-from polystate.analysis.cluster.splitting import solve_split
 from polystate.analysis.cluster.tasks import evaluate_on
-from polystate.analysis.distributions import distributions_at
+from polystate.analysis.solve import solve
 from polystate.engine.budget import start
 from polystate.engine.compiled import Compiled
 from polystate.system.loading import example_path, load
@@ -78,9 +77,7 @@ def test_a_cluster_gives_the_same_scenarios_and_draws(client):
 @settings(max_examples=settings().max_examples // 4)
 @given(strategies.models())
 def test_the_parts_of_a_split_sum_to_the_exact_fractions(client, model):
-    answer = solve_split(
-        Compiled(model), distributions_at(model.components), start(), client, exact=True
-    )
+    answer = solve(Compiled(model), None, start(), exact=True, client=client)
     expected = {float(v): p for v, p in oracle.distribution(model).items() if p}
     assert {v: p for v, p in answer.distribution.items() if p} == expected
 

@@ -3,12 +3,14 @@
 from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass
 from fractions import Fraction
+from math import fsum
 from typing import Any, TypeAlias
 
 import numpy as np
 from numpy.typing import NDArray
 
 from polystate.model.cases import Cases, Column, Demand, Indices, RandomDemand, constant
+from polystate.model.component import Component
 from polystate.model.model import Model
 from polystate.model.numbers import Number
 
@@ -46,6 +48,20 @@ class DistinctCases:
         means = (numbers(column.mapped(_mean), exact=exact) for column in self.demands.values())
         return sum(means, np.zeros(self.count, object if exact else float))
 
+    def mean_demand(self, *, exact: bool = False) -> Any:
+        """The same over all cases."""
+        return (
+            (self.weights(exact=exact) * self.mean_demands(exact=exact)).sum(keepdims=True).item()
+        )
+
+
+def duration_of(model: Model, *, exact: bool = False) -> Any:
+    """The sum of the cases' durations, if they have such."""
+    if model.cases is None or not model.cases.durations:
+        return None
+    durations = numbers(model.cases.weights, exact=exact).tolist()
+    return sum(durations) if exact else fsum(durations)
+
 
 def distinct_cases(model: Model) -> DistinctCases:
     """A model without cases has one."""
@@ -79,6 +95,12 @@ def distinct_cases(model: Model) -> DistinctCases:
         {source: column.at(first) for source, column in sources.items()},
         [column.at(first) for column in amendments],
     )
+
+
+def members_of(model: Model, name: str) -> list[Component]:
+    """A component or a group's members. A node has none until some amendment gives it a law."""
+    is_known = name in model.indices or name in (model.groups or ())
+    return [model.components[index] for index in model.members(name)] if is_known else []
 
 
 def combinations(codes: Iterable[Indices], count: int) -> tuple[Indices, Indices]:
@@ -126,7 +148,7 @@ def _amendments(model: Model, cases: Cases) -> list[Column[Amendments]]:
     group_of = {m: group for group, members in (model.groups or {}).items() for m in members}
     joined: dict[str, dict[str, Column[Any]]] = {}
     for name in cases.components:
-        members = [model.components[index].name for index in model.members(name)]
+        members = [member.name for member in members_of(model, name)]
         free = [member for member in members if member not in model.given]
         columns = dict.fromkeys([name] if free == members else free, cases.components[name])
         joined.setdefault(group_of.get(name, name), {}).update(columns)

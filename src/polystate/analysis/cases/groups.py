@@ -1,7 +1,6 @@
 """Cases that share a structure, so that one computation answers them all."""
 
-from bisect import bisect_left
-from collections.abc import Iterator, Mapping
+from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass, replace
 from functools import cached_property
 from typing import Any, NamedTuple
@@ -9,7 +8,8 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from polystate.analysis.batches import evaluate_batches
-from polystate.analysis.cases.distinct import Numbers, as_numbers, numbers
+from polystate.analysis.cases.distinct import Numbers, as_numbers
+from polystate.analysis.cases.thresholds import KEYS, Thresholds
 from polystate.engine.budget import Budget
 from polystate.engine.compiled import Compiled
 from polystate.engine.stage import Floats
@@ -53,8 +53,8 @@ class Group:
     stand for demands and production limits. Each has the law at its place in the mixture's
     components: `laws`, but for those that are `varying`, which have a place for each column.
 
-    A row is a share of a distinct case, with one column and one demand, and `columns` rises.
-    Without `demands`, the outcomes are the system's own.
+    A row is a share of a distinct case, with one column, one demand and one of the `joint` states
+    of the repair crews; `columns` rises. Without `demands`, the outcomes are the system's own.
     """
 
     compiled: Compiled
@@ -64,6 +64,7 @@ class Group:
     shares: Numbers
     columns: Indices
     demands: Column[Number] | None = None
+    joint: Indices | None = None
 
     @property
     def width(self) -> int:
@@ -73,6 +74,15 @@ class Group:
     def unbuilt(self) -> "Group":
         """The same group, whose computation lasts only as long as this copy."""
         return replace(self, compiled=type(self.compiled)(self.compiled.model))
+
+    def shares_in(self, joint: Numbers) -> Numbers:
+        """Each row's share of its case, given the joint states' probabilities in each scenario."""
+        shares = (
+            as_numbers(self.shares, exact=True)
+            if joint.dtype == object
+            else self.shares.astype(float)
+        )
+        return shares[:, None] if self.joint is None else shares[:, None] * joint[self.joint]
 
     def laws_in(self, column: int) -> list[int]:
         """The place of each component's law, in one column."""
@@ -94,12 +104,11 @@ class Group:
     def batches(
         self, starts: Indices, chances: Floats, weights: Floats, budget: Budget
     ) -> Iterator[Batch]:
-        """From the probabilities of all laws, end to end, and the weights of the distinct cases."""
+        """From the probabilities of all laws, end to end, and the weight of each row."""
         computation = self.compiled.computation(budget)
         is_judged = self.demands is not None or self.compiled.model.two_valued
         outcomes, width = len(computation.values), computation.scenarios_at_once(budget)
         lowest = self._lowest_meeting(computation.values)
-        weights = weights[self.cases] * self.shares.astype(float)
         for first in range(0, self.width, width):
             budget.check()
             columns = np.arange(first, min(first + width, self.width))
@@ -114,7 +123,7 @@ class Group:
         self, starts: Indices, chances: Floats, budget: Budget, client: Any = None
     ) -> Iterator[Figures]:
         """From the probabilities of all laws, end to end, in each scenario (a column)."""
-        scenarios, first, lowest = chances.shape[1], 0, None
+        scenarios, first = chances.shape[1], 0
         width = _MOST_CELLS // (1024 * scenarios)
         while first < self.width:
             columns = np.arange(first, min(first + max(width, 1), self.width))
@@ -125,58 +134,34 @@ class Group:
 
             count = len(columns) * scenarios
             values, table = evaluate_batches(self.compiled, count, batch, budget, client)
-            lowest = self._lowest_meeting(values) if lowest is None else lowest
-            yield self._judged(values, table.reshape(len(values), -1, scenarios), columns, lowest)
+            yield self._judged(values, table.reshape(len(values), -1, scenarios), columns)
             first, width = first + len(columns), _MOST_CELLS // (len(values) * scenarios)
 
     def exact_figures(self, laws: list[tuple[Number, ...]], budget: Budget) -> Iterator[Figures]:
         """From the exact probabilities of each law."""
         computation = self.compiled.computation(budget)
-        lowest = self._lowest_meeting(computation.values)
         for column in range(self.width):
             found = computation.exact([laws[law] for law in self.laws_in(column)], budget)
             table = np.array(found, object)[:, None, None]
-            yield self._judged(computation.values, table, np.array([column]), lowest)
+            yield self._judged(computation.values, table, np.array([column]))
 
     def _rows_of(self, columns: Indices) -> slice:
         return slice(*self.columns.searchsorted([columns[0], columns[-1] + 1]).tolist())
 
-    @cached_property
-    def _floats(self) -> Floats:
-        assert self.demands is not None
-        return as_numbers(self.demands.entries)
-
-    def _lowest_meeting(self, values: tuple[Number, ...]) -> Indices:
-        """For each row, the first outcome that meets its demand."""
+    def _lowest_meeting(self, values: Sequence[Number]) -> Indices:
         if self.demands is None:
             return np.ones(len(self.cases), np.intp)
-        rounded = as_numbers(values)
-        places = rounded.searchsorted(self._floats)
-        # Floats order two numbers rightly, unless both round to the same.
-        for entry in np.flatnonzero(rounded.take(places, mode="clip") == self._floats).tolist():
-            places[entry] = bisect_left(values, self.demands.entries[entry])
-        return places[self.demands.codes]
+        return self._thresholds.lowest_meeting(values)
 
-    def _judged(
-        self, values: tuple[Number, ...], table: Numbers, columns: Indices, lowest: Indices
-    ) -> Figures:
+    @cached_property
+    def _thresholds(self) -> Thresholds:
+        assert self.demands is not None
+        return Thresholds(self.demands)
+
+    def _judged(self, values: tuple[Number, ...], table: Numbers, columns: Indices) -> Figures:
         """The rows' figures, from the probability of each outcome, column and scenario."""
-        rows, exact = self._rows_of(columns), table.dtype == object
+        rows = self._rows_of(columns)
         column = self.columns[rows] - columns[0]
         if self.demands is None:
             return Figures(rows, values, table[:, column])
-        place, zero = lowest[rows], 0 * table[:1]
-        below = np.concatenate([zero, np.cumsum(table, axis=0)])
-        above = np.concatenate([np.cumsum(table[::-1], axis=0)[::-1], zero])
-        # The shortfall grows in straight lines from value to value, so no term is negative.
-        levels = as_numbers(values, exact=exact)
-        gains = np.diff(levels)[:, None, None] * below[1:-1]
-        short = np.concatenate([zero, zero, np.cumsum(gains, axis=0)])
-        if exact:
-            demands = numbers(self.demands.at(np.arange(rows.start, rows.stop)), exact=True)
-        else:
-            demands = self._floats[self.demands.codes[rows]]
-        beyond = (demands - levels[np.maximum(place - 1, 0)])[:, None]
-        down = below[place, column]
-        figures = [down, above[place, column], short[place, column] + beyond * down]
-        return Figures(rows, (0, 1, None), np.array(figures))
+        return Figures(rows, KEYS, self._thresholds.figures(values, table, rows, column))

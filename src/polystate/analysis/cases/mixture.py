@@ -10,7 +10,14 @@ from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
-from polystate.analysis.cases.distinct import DistinctCases, combinations, distinct_cases
+from polystate.analysis.batches import require_memory
+from polystate.analysis.cases.distinct import (
+    DistinctCases,
+    Numbers,
+    as_numbers,
+    combinations,
+    distinct_cases,
+)
 from polystate.analysis.cases.groups import Batch, Group
 from polystate.analysis.cases.pool import Amended, Pool, applied
 from polystate.analysis.cases.sharing import Shared, all_rows, shared
@@ -18,6 +25,8 @@ from polystate.analysis.distributions import Distributions, checked_time, distri
 from polystate.engine.budget import Budget
 from polystate.engine.compiled import Compiled
 from polystate.engine.computation import Computation
+from polystate.engine.stage import Floats
+from polystate.errors import ModelError, option
 from polystate.model.cases import Column, Indices
 from polystate.model.component import Component
 from polystate.model.model import Model
@@ -31,7 +40,7 @@ if TYPE_CHECKING:
 class Mixture:
     """The `groups` of a `model`'s distinct `cases`, and `components` with every law that they use.
 
-    The shares of a crew's joint states are those at one `time`, and may not be `rational`.
+    `crews` has the joint states of what repair crews serve at one `time`, beside their model.
     """
 
     model: Model
@@ -39,7 +48,7 @@ class Mixture:
     components: tuple[Component, ...]
     groups: Sequence[Group]
     time: object = None
-    rational: bool = True
+    crews: Sequence[tuple[Model, "CrewStates"]] = ()
 
     @cached_property
     def starts(self) -> Indices:
@@ -49,14 +58,26 @@ class Mixture:
     def distributions(self, budget: Budget) -> Distributions:
         """The probabilities of the components, at the mixture's time."""
         found = distributions_at(self.components, self.time, budget)
-        return found if self.rational else replace(found, rational=False)
+        is_rational = all(states.rational for _, states in self.crews)
+        return found if is_rational else replace(found, rational=False)
+
+    def joint(self, *, exact: bool = False) -> Numbers:
+        """The probabilities of the crews' joint states, end to end, as one scenario."""
+        chances = (chance for _, states in self.crews for chance in states.probabilities)
+        return as_numbers(chances, exact=exact)[:, None]
 
     def batches(self, now: Distributions, budget: Budget) -> Iterator[tuple[Group, Batch]]:
         """Every column of every group, with weights that add up to 1."""
-        chances, weights = now.floats(), self.cases.weights()
-        for group in self.groups:
+        chances = now.floats()
+        for group, weights in self.weighted():
             for batch in group.batches(self.starts, chances, weights, budget):
                 yield group, batch
+
+    def weighted(self) -> Iterator[tuple[Group, Floats]]:
+        """Each group, with the probability of each of its rows."""
+        weights, joint = self.cases.weights(), self.joint()
+        for group in self.groups:
+            yield group, weights[group.cases] * group.shares_in(joint)[:, 0]
 
 
 def mixture_of(
@@ -66,24 +87,39 @@ def mixture_of(
     time: object = None,
     shortfall: bool = False,
     apart: bool = False,
+    exact: bool = False,
 ) -> Mixture:
     """The fewest groups that hold a model's cases, random demands and repair crews.
 
     With `shortfall`, every group has `demands`, and its value is what is delivered. If `apart`,
-    none has: each demand then makes a group of its own.
+    none has: each demand then makes a group of its own. `exact` asks for the crews' fractions.
     """
-    model, pool, groups, rational = compiled.model, Pool(), [], True
-    cases = distinct_cases(model)
+    model, pool, cases = compiled.model, Pool(), distinct_cases(compiled.model)
+    if shortfall and not cases.demands:
+        cure = "Leave out" if model.two_valued else f"Give a {option('demand')}, or leave out"
+        raise ModelError(
+            f"the system has no demand, so nothing falls short. {cure} {option('shortfall', True)}."
+        )
     bare = replace(model, cases=None, random_demands={}) if varies(model) else model
     changes = [applied(bare, column, budget) for column in cases.amendments]
+    groups: list[Group] = []
+    crews: list[tuple[Model, CrewStates]] = []
     for rows in all_rows(cases).parted([change.shapes for change in changes], budget):
         shaped = _amended(bare, changes, int(rows.cases[0]))
-        crews = _crew_states(shaped, time, budget) if shaped.crews else None
-        for found in shared(shaped, rows, budget, shortfall=shortfall, apart=apart):
-            group = _group(_compiled(compiled, found), found, changes, pool)
-            groups.append(_with_crews(group, crews, pool) if crews else group)
-        rational &= not crews or crews.rational
-    return Mixture(model, cases, pool.components, groups, time, rational)
+        some = [
+            _group(_compiled(compiled, found), found, changes, pool)
+            for found in shared(shaped, rows, budget, shortfall=shortfall, apart=apart)
+        ]
+        if shaped.crews:
+            from polystate.analysis.time.crews import crew_states
+
+            when = None if time is None else checked_time(time)
+            states = crew_states(shaped, when, budget, exact=exact)
+            first = sum(len(earlier.probabilities) for _, earlier in crews)
+            some = [_with_crews(group, states, first, pool, budget) for group in some]
+            crews.append((shaped, states))
+        groups += some
+    return Mixture(model, cases, pool.components, groups, time, crews)
 
 
 def varies(model: Model) -> bool:
@@ -150,15 +186,10 @@ def _group(compiled: Compiled, found: Shared, changes: Sequence[Amended], pool: 
     )
 
 
-def _crew_states(model: Model, time: object, budget: Budget) -> "CrewStates":
-    from polystate.analysis.time.crews import crew_states
-
-    return crew_states(model, None if time is None else checked_time(time), budget)
-
-
-def _with_crews(group: Group, crews: "CrewStates", pool: Pool) -> Group:
+def _with_crews(group: Group, crews: "CrewStates", first: int, pool: Pool, budget: Budget) -> Group:
     """Given the joint state of what crews repair, the components are independent again."""
     count, arities = len(crews.probabilities), group.compiled.model.arities
+    require_memory(count * len(group.cases), 200, budget)
     state, row = np.divmod(np.arange(count * len(group.cases)), len(group.cases))
     varying = {component: np.tile(places, count) for component, places in group.varying.items()}
     for component, states in zip(crews.components, crews.states.T, strict=True):
@@ -169,7 +200,8 @@ def _with_crews(group: Group, crews: "CrewStates", pool: Pool) -> Group:
         group,
         varying=varying,
         cases=group.cases[row],
-        shares=group.shares[row] * np.array(crews.probabilities, object)[state],
+        shares=group.shares[row],
+        joint=first + state,
         columns=state * group.width + group.columns[row],
         demands=group.demands and Column(group.demands.entries, group.demands.codes[row]),
     )

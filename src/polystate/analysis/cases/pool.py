@@ -6,7 +6,7 @@ from functools import cache
 
 import numpy as np
 
-from polystate.analysis.cases.distinct import Amendments
+from polystate.analysis.cases.distinct import Amendments, members_of
 from polystate.engine.budget import Budget
 from polystate.model.cases import Column, Indices, column_of
 from polystate.model.component import Component
@@ -50,14 +50,14 @@ def applied(model: Model, amendments: Column[Amendments], budget: Budget) -> Ame
 
     names = {name: None for entry in amendments.entries for name in entry}
     # A crew's joint states depend on the laws of all that it repairs.
-    served = {i for crew in model.crews for name in crew.repairs for i in model.members(name)}
-    is_served = any(index in served for name in names for index in model.members(name))
+    served = {m for crew in model.crews for name in crew.repairs for m in members_of(model, name)}
+    is_served = any(member in served for name in names for member in members_of(model, name))
     made: list[Mapping[str, Component]] = []
     shapes: list[Hashable] = []
     for entry in amendments.entries:
         budget.check()
         changed = amended(model, entry) if entry else model
-        members = [changed.components[i] for name in names for i in changed.members(name)]
+        members = [member for name in names for member in members_of(changed, name)]
         made.append({member.name: member for member in members})
         shape = tuple((member.name, member.values, member.places) for member in members)
         shapes.append(len(shapes) if is_served else shape)

@@ -16,6 +16,8 @@ def one_structure(compiled: Compiled, budget: Budget, *, with_figures: bool = Fa
     A question `with_figures` gets a notice if no one set of probabilities stands for all cases.
     """
     model = compiled.model
+    if with_figures and model.crews:
+        notify("these figures take the components as independent, each with a crew of its own.")
     if not varies(model):
         return compiled
     cases = distinct_cases(model)

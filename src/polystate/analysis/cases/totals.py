@@ -7,7 +7,7 @@ from typing import Any
 import numpy as np
 
 from polystate.analysis.batches import require_memory
-from polystate.analysis.cases.distinct import Numbers, as_numbers
+from polystate.analysis.cases.distinct import Numbers
 from polystate.analysis.cases.groups import Group
 from polystate.analysis.cases.mixture import Mixture
 from polystate.engine.budget import Budget
@@ -33,9 +33,14 @@ class Totals:
     def values(self) -> list[Number]:
         return sorted(key for key in self.mean if key is not None)
 
+    def at(self, scenario: int) -> dict[Number | None, Any]:
+        """The figures of one scenario."""
+        return {key: row.item(scenario) for key, row in self.mean.items()}
+
     def table(self) -> Numbers:
         """The probability of each value (a row) in each scenario (a column)."""
-        return np.minimum([self.mean[value] for value in self.values], 1)
+        table = np.array([self.mean[value] for value in self.values])
+        return table if table.dtype == object else np.minimum(table, 1)
 
 
 @dataclass(frozen=True, eq=False)
@@ -45,6 +50,7 @@ class _Job:
     starts: Any
     chances: Floats | list[tuple[Number, ...]]
     weights: Numbers
+    joint: Numbers
     by_case: bool
     keeping: bool
 
@@ -55,14 +61,18 @@ def totals(
     budget: Budget,
     *,
     by_case: bool = False,
+    joint: Floats | None = None,
     client: Any = None,
 ) -> Totals:
     """From the probabilities of the mixture's components: exact rows, or columns of floats.
 
-    Groups are spread over the threads or a cluster, and are summed in one order.
+    The crews' `joint` states are the mixture's, unless given for each column. Groups are spread
+    over the threads or a cluster, and are summed in one order.
     """
-    groups, weights = mixture.groups, mixture.cases.weights(exact=isinstance(chances, list))
-    job = _Job(mixture.starts, chances, weights, by_case, len(groups) <= _MOST_KEPT)
+    groups, exact = mixture.groups, isinstance(chances, list)
+    weights = mixture.cases.weights(exact=exact)
+    joint = mixture.joint(exact=exact) if joint is None else joint
+    job = _Job(mixture.starts, chances, weights, joint, by_case, len(groups) <= _MOST_KEPT)
     found: Iterable[_Part]
     if len(groups) == 1:
         found = [_part(job, groups[0], budget, client)]
@@ -85,8 +95,8 @@ def totals(
 
 def scenarios_at_once(mixture: Mixture) -> int:
     """How many scenarios to give to `totals` at a time."""
-    rows = max(len(group.cases) for group in mixture.groups)
-    return max(_MOST_FIGURES // max(rows, int(mixture.starts[-1]), 64), 1)
+    sizes = [int(mixture.starts[-1]), len(mixture.joint()), *(len(g.cases) for g in mixture.groups)]
+    return max(_MOST_FIGURES // max(*sizes, 128), 1)
 
 
 _Part = tuple[dict[Number | None, Numbers], list[tuple[Any, Any, Numbers]]]
@@ -96,16 +106,16 @@ def _part(job: _Job, group: Group, budget: Budget, client: Any = None) -> _Part:
     if not job.keeping:
         group = group.unbuilt()
     if isinstance(job.chances, list):
-        shares = as_numbers(group.shares, exact=True)
         pieces = group.exact_figures(job.chances, budget)
     else:
-        shares = group.shares.astype(float)
         pieces = group.figures(job.starts, job.chances, budget, client)
-    weights = job.weights[group.cases] * shares
+    shares = group.shares_in(job.joint)
+    weights = job.weights[group.cases, None] * shares
     keys: tuple[Number | None, ...] = ()
-    mean, each = 0, []
+    mean: Any = 0
+    each = []
     for rows, keys, table in pieces:
-        mean += (table * weights[rows, None]).sum(axis=1)
+        mean += (table * weights[rows]).sum(axis=1)
         if job.by_case:
-            each.append((keys, group.cases[rows], table[:, :, 0] * shares[rows]))
+            each.append((keys, group.cases[rows], table[:, :, 0] * shares[rows, 0]))
     return dict(zip(keys, mean, strict=True)), each

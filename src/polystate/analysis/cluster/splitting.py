@@ -11,14 +11,12 @@ from itertools import product
 from math import fsum, prod
 from typing import Any
 
-from polystate.analysis.answer import Answer, Probability
+from polystate.analysis.answer import Probability
 from polystate.analysis.cluster.tasks import gathered
 from polystate.analysis.distributions import Distributions
-from polystate.analysis.solve import answer, solve
 from polystate.engine.budget import Budget
 from polystate.engine.compiled import Compiled
 from polystate.engine.pivots import pivots
-from polystate.errors import notify
 from polystate.model.fixing import fixed
 from polystate.model.model import Model
 from polystate.model.numbers import Number
@@ -26,18 +24,10 @@ from polystate.model.numbers import Number
 _MOST_PARTS = 16
 
 
-def solve_split(
-    compiled: Compiled,
-    distributions: Distributions,
-    budget: Budget,
-    client: Any,
-    *,
-    exact: bool = False,
-) -> Answer:
-    """The probability of each of the system's values, as floats or exact fractions."""
-    model = compiled.model
-    if exact and not distributions.rational:
-        return solve(compiled, distributions, budget, exact=True)  # which says why there is none
+def split_distribution(
+    model: Model, distributions: Distributions, budget: Budget, client: Any, *, exact: bool = False
+) -> tuple[list[Number], list[Probability]]:
+    """The system's values and the probability of each, as floats or exact fractions."""
     chosen = pivots(model, _MOST_PARTS, budget)
     # The best states come first: they leave the most to solve.
     combinations = product(*(reversed(range(model.arities[index])) for index in chosen))
@@ -50,9 +40,7 @@ def solve_split(
             terms[value].append(weight * probability)
     values = sorted(terms)
     totals = [sum(terms[value]) if exact else min(fsum(terms[value]), 1.0) for value in values]
-    if distributions.steady_state and model.two_valued:
-        notify("the failure frequency is left out, since it needs the model in one piece.")
-    return answer(values, totals, distributions, model)
+    return values, totals
 
 
 def _solve_part(

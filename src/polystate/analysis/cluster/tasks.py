@@ -9,6 +9,7 @@ from concurrent.futures import FIRST_COMPLETED, CancelledError, Future, wait
 from contextlib import closing, contextmanager, suppress
 from importlib import import_module
 from itertools import islice
+from math import inf
 from time import monotonic
 from typing import Any, TypeVar
 
@@ -18,7 +19,7 @@ from polystate.engine.budget import Budget, Limits, start
 from polystate.engine.compiled import Compiled
 from polystate.engine.memory import available_memory
 from polystate.engine.stage import Floats
-from polystate.errors import LimitError, ModelError, PolystateError, option, shown
+from polystate.errors import LimitError, ModelError, PolystateError, notify, option, shown
 from polystate.model.numbers import Number
 
 Shared = TypeVar("Shared")
@@ -144,7 +145,7 @@ def spread(
 
 
 class _Census:
-    """Keeps count of the cluster's threads, and ends a run that nothing will ever answer."""
+    """Keeps count of the cluster's threads, and ends a run whose scheduler is gone."""
 
     def __init__(self, client: Any, budget: Budget) -> None:
         self.threads = 0
@@ -165,7 +166,12 @@ class _Census:
         if self.threads:
             self._staffed = self._asked
         elif self._asked - self._staffed > _SECONDS_WITHOUT_WORKERS:
-            raise PolystateError("the cluster has no workers. Start some: dask worker ADDRESS.")
+            # A batch system may keep them in its queue for hours.
+            notify(
+                "the cluster has no workers yet, and they are awaited until the time limit, if "
+                "there is one. To start some: dask worker ADDRESS."
+            )
+            self._staffed = inf
 
 
 def _asked(client: Any, method: Callable[[], Any]) -> Future[Any]:

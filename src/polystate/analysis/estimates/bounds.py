@@ -5,14 +5,14 @@ from math import inf
 from numbers import Real
 
 from polystate.analysis.answer import Answer, Bounds, setting
-from polystate.analysis.distributions import Distributions
+from polystate.analysis.cases.distinct import duration_of
+from polystate.analysis.cases.mixture import mixture_of
+from polystate.analysis.estimates.case_bounds import mixed_tightening
 from polystate.engine.bounds.rounding import NEGLIGIBLE, UNKNOWN, gap
-from polystate.engine.bounds.turns import tightening
 from polystate.engine.bracket import Bracket
 from polystate.engine.budget import Budget, portion
 from polystate.engine.compiled import Compiled
 from polystate.errors import ModelError, option, shown
-from polystate.model.model import Model
 
 DEFAULT_TOLERANCE = 1e-3
 DEFAULT_SECONDS = 60.0
@@ -22,7 +22,7 @@ _FINEST_TOLERANCE = 2.0**-51
 
 def bounds(
     compiled: Compiled,
-    distributions: Distributions,
+    time: object,
     budget: Budget,
     *,
     tolerance: float | None = None,
@@ -46,29 +46,26 @@ def bounds(
         raise ModelError(f"tolerance is {shown(tolerance)}. Give 0 or more, such as 1e-3.")
     if watch is not None and not callable(watch):
         raise ModelError(f"watch is {shown(watch)}. Give a function that takes an Answer.")
-    known = UNKNOWN
-    rows = distributions.rows if distributions.rational else None
-    for known in tightening(compiled, rows, distributions.floats(), budget):
+    model, known = compiled.model, UNKNOWN
+    mixture = mixture_of(compiled, budget, time=time)
+    now, duration = mixture.distributions(budget), duration_of(model)
+
+    def so_far() -> Answer:
+        sides = Bounds(
+            reliability=known.reliability,
+            unreliability=known.unreliability,
+            converged=_is_within(known, tolerance),
+        )
+        return Answer(
+            method="bounds", distribution={}, bounds=sides, duration=duration, **setting(model, now)
+        )
+
+    for known in mixed_tightening(compiled, mixture, now, budget):
         if watch:
-            watch(_answer(known, tolerance, distributions, compiled.model))
+            watch(so_far())
         if _is_within(known, tolerance):
             break
-    return _answer(known, tolerance, distributions, compiled.model)
-
-
-def _answer(
-    bracket: Bracket, tolerance: float, distributions: Distributions, model: Model
-) -> Answer:
-    return Answer(
-        method="bounds",
-        **setting(model, distributions),
-        distribution={},
-        bounds=Bounds(
-            reliability=bracket.reliability,
-            unreliability=bracket.unreliability,
-            converged=_is_within(bracket, tolerance),
-        ),
-    )
+    return so_far()
 
 
 def _is_within(bracket: Bracket, tolerance: float) -> bool:

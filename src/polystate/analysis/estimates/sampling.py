@@ -9,23 +9,27 @@ from collections import Counter
 from collections.abc import Iterator
 from contextlib import closing
 from dataclasses import replace
-from math import inf
-from numbers import Integral
+from math import fsum, inf
 from time import monotonic
 from typing import Any, NamedTuple
 
 from polystate.analysis.answer import Answer, Interval, Sampling
+from polystate.analysis.batches import checked_whole
+from polystate.analysis.cases.distinct import duration_of
+from polystate.analysis.cases.mixture import mixture_of
 from polystate.analysis.distributions import Distributions
+from polystate.analysis.estimates.case_draws import CaseDraws
 from polystate.analysis.estimates.intervals import CONFIDENCE, mean_interval, share_intervals
-from polystate.analysis.solve import answer
+from polystate.analysis.solve import answer, with_load
 from polystate.engine.bounds.rounding import Rounding, complement
 from polystate.engine.budget import Budget, portion
 from polystate.engine.compiled import Compiled
 from polystate.engine.sampling.experiment import BLOCK, MOST_OPEN_BOXES, Draws, Experiment
 from polystate.engine.stage import Floats
-from polystate.errors import LimitError, ModelError, option, shown
+from polystate.errors import LimitError, ModelError, option
 from polystate.model.model import Model
 from polystate.model.numbers import Number, plain
+from polystate.model.structures import Delivery
 
 DEFAULT_SAMPLES = 1_000_000
 DEFAULT_SEED = 0
@@ -50,45 +54,52 @@ class _Strata(NamedTuple):
 
 def sample(
     compiled: Compiled,
-    distributions: Distributions,
+    time: object,
     budget: Budget,
     *,
+    shortfall: bool = False,
     samples: int | None = None,
     seed: int | None = None,
     client: Any = None,
 ) -> Answer:
     """An estimate from so many samples: by default a million, or all that a time limit allows."""
-    model, probabilities = compiled.model, distributions.floats()
-    seed = _whole("seed", DEFAULT_SEED if seed is None else seed, 0, 2**64 - 1)
+    seed = checked_whole("seed", DEFAULT_SEED if seed is None else seed, 0, 2**64 - 1)
     usual = DEFAULT_SAMPLES if budget.seconds_left == inf else MOST_SAMPLES
-    samples = _whole("samples", usual if samples is None else samples, 1, MOST_SAMPLES)
-    experiment = Experiment(model, probabilities)
-    span = experiment.structure(budget).span
-    strata = _Strata(experiment)
-    if model.two_valued:
-        strata = _stratified(experiment, probabilities, seed, min(samples, DEFAULT_SAMPLES), budget)
+    samples = checked_whole("samples", usual if samples is None else samples, 1, MOST_SAMPLES)
+    model = compiled.model
+    if shortfall and isinstance(model.structure, Delivery):
+        raise ModelError(
+            "the shortfall of a delivery network is not sampled. "
+            f"Use {option('method', 'exact')}, or leave out {option('shortfall', True)}."
+        )
+    mixture = mixture_of(compiled, budget, time=time, shortfall=shortfall)
+    distributions = mixture.distributions(budget)
+    draws = CaseDraws(mixture, distributions.floats(), seed, shortfall=shortfall)
+    probabilities, strata, estimator = distributions.floats(), _Strata(None), PLAIN
     counts: Counter[Number] = Counter()
-    if strata.experiment:
-        counts = _counted(strata.experiment, seed, samples, budget, client)
+    if experiment := draws.lone_experiment():
+        strata = _Strata(experiment)
+        if model.two_valued:
+            pilot = min(samples, DEFAULT_SAMPLES)
+            strata = _stratified(experiment, draws.probabilities(0), seed, pilot, budget)
+        if strata.experiment:
+            counts = _counted(strata.experiment, seed, samples, budget, client)
+        estimator = PLAIN if strata.experiment is experiment else DECOMPOSED
+    else:
+        counts = draws.counted(samples, budget, client)
     if model.two_valued:
         result = _two_valued(model, strata, counts, distributions, Rounding(probabilities))
     else:
-        result = _many_valued(model, counts, span, distributions)
-    estimator = PLAIN if strata.experiment is experiment else DECOMPOSED
+        result = _many_valued(model, counts, draws.span(budget), distributions)
     sampling = Sampling(samples=counts.total(), seed=seed, estimator=estimator)
-    return replace(result, method="sample", sampling=sampling)
-
-
-def _whole(option: str, number: object, least: int, most: int) -> int:
-    if isinstance(number, float) and number.is_integer():
-        number = int(number)
-    if (
-        isinstance(number, Integral)
-        and not isinstance(number, bool)
-        and least <= int(number) <= most
-    ):
-        return int(number)
-    raise ModelError(f"{option} is {shown(number)}. Give a whole number from {least} to {most:,}.")
+    result = replace(result, method="sample", sampling=sampling)
+    if not shortfall:
+        return with_load(result, duration_of(model))
+    assert result.interval is not None
+    mean = fsum(gap * count for gap, count in draws.shortfalls.items()) / counts.total()
+    ends = mean_interval(draws.shortfalls, (0, draws.greatest_shortfall(budget)))
+    result = replace(result, interval=replace(result.interval, expected_shortfall=ends))
+    return with_load(result, duration_of(model), mean, mixture.cases.mean_demand())
 
 
 def _stratified(

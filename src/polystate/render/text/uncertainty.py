@@ -3,6 +3,7 @@
 from polystate.analysis.uncertainty import LEVELS, Posterior, Uncertainty
 from polystate.render.text.answer import distribution_rows, time_captions
 from polystate.render.text.answer import fields as answer_fields
+from polystate.render.text.breakdown import LOAD_NAMES, heading
 from polystate.render.text.terminal import Cell, Table, figure, table_text
 
 _MOST_VALUES_SHOWN = 30
@@ -11,9 +12,15 @@ _MOST_VALUES_SHOWN = 30
 def table(result: Uncertainty, *, brief: bool = False) -> Table:
     """A row for each figure: at the observed proportions, then its posterior mean and quantiles.
 
-    A `brief` table has only the mean of a system with too many values for a screen.
+    A `brief` table has only the mean of a system with too many values for a screen, and has units.
     """
     answer = result.answer
+    words = answer.words
+    amount = words.amount if brief else str
+
+    def labelled(key: str, name: str) -> str:
+        return heading(key, name, words) if brief else name
+
     figures: list[tuple[str, Cell, Posterior]]
     if result.reliability and result.unreliability:
         success, failure = answer.words.sides(answer.measure)
@@ -22,11 +29,14 @@ def table(result: Uncertainty, *, brief: bool = False) -> Table:
             (failure, answer.unreliability, result.unreliability),
         ]
         figures = answer.words.ordered(figures)
+        if result.loss_of_load:
+            name = labelled("loss_of_load", LOAD_NAMES["loss_of_load"])
+            figures.append((name, answer.loss_of_load, result.loss_of_load))
     else:
-        figures = [("mean", answer.mean, result.mean)]
+        figures = [(labelled("mean", "mean"), answer.mean, result.mean)]
         if not brief or len(result.at_least) <= _MOST_VALUES_SHOWN:
             figures += [
-                (f"at least {figure(value)}", reached, result.at_least[value])
+                (f"at least {amount(figure(value))}", reached, result.at_least[value])
                 for value, _, reached in distribution_rows(answer)[1:]
             ]
     headers = ("measure", "as observed", "posterior mean", *(f"{100 * q:g}%" for q in LEVELS))
@@ -54,6 +64,8 @@ def fields(result: Uncertainty) -> dict[str, object]:
     if result.reliability and result.unreliability:
         found["reliability"] = vars(result.reliability)
         found["unreliability"] = vars(result.unreliability)
+        if result.loss_of_load:
+            found["loss_of_load"] = vars(result.loss_of_load)
     else:
         found["mean"] = vars(result.mean)
         found["at_least"] = [{"value": value, **vars(p)} for value, p in result.at_least.items()]

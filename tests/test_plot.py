@@ -1,6 +1,5 @@
 import shutil
 import subprocess
-import sys
 from itertools import product
 from json import loads
 
@@ -9,6 +8,7 @@ import networkx as nx
 import numpy as np
 import pytest
 import reports
+from matplotlib import pyplot
 from matplotlib.figure import Figure
 
 import polystate as ps
@@ -40,15 +40,11 @@ def test_a_plot_draws_on_the_axes_given_and_changes_no_setting(name):
     assert dict.copy(matplotlib.rcParams) == before
 
 
-@pytest.mark.process
-def test_a_plot_of_its_own_shows_in_a_notebook_without_pyplot():
-    program = (
-        "import sys, polystate as ps; assert 'matplotlib' not in sys.modules\n"
-        "from polystate import plot\n"
-        "assert plot.distribution(ps.example('bridge'))._repr_png_()[1:4] == b'PNG'\n"
-        "assert 'matplotlib.pyplot' not in sys.modules"
-    )
-    assert subprocess.run([sys.executable, "-c", program], timeout=120).returncode == 0
+def test_a_plot_of_its_own_is_pyplots_current_figure_and_a_refusal_makes_none():
+    ax = plot.distribution(BRIDGE)
+    with pytest.raises(ps.ModelError):
+        plot.bounds(DELIVERY.derive("shannon"))
+    assert pyplot.gca() is ax
 
 
 def test_the_charts_hold_the_systems_own_figures():

@@ -121,9 +121,7 @@ def test_members_of_a_group_share_their_draws_and_others_do_not(tmp_path):
         return ps.load(tmp_path / "model.toml").uncertainty().reliability.mean
 
     beta = stats.beta(1.5, 1.5)
-    assert both("a = { observed = [1, 1], count = 2 }") == pytest.approx(
-        beta.distributions(2), abs=0.01
-    )
+    assert both("a = { observed = [1, 1], count = 2 }") == pytest.approx(beta.moment(2), abs=0.01)
     assert both("a.observed = [1, 1]\nb.observed = [1, 1]") == pytest.approx(0.25, abs=0.01)
 
 
@@ -146,3 +144,19 @@ def test_uncertainty_refuses_what_it_cannot_draw():
         system.uncertainty(samples=10**15)
     with pytest.raises(ps.ModelError, match="no component is given by observed"):
         ps.example("bridge").uncertainty()
+
+
+@pytest.mark.parametrize("time", [None, 40])
+def test_scenarios_vary_a_rate_as_amending_does(time):
+    pump, valve = ps.Component("pump", mtbf=100, mttr=10), ps.Component("valve", mtbf=50, mttr=1)
+    system, means = ps.System(pump & valve), [200, 50, 200]
+    found = system.scenarios({"pump": {"mtbf": np.array(means)}}, time=time)
+    wanted = [system.amended({"pump": {"mtbf": m}}).solve(time=time).reliability for m in means]
+    assert (found.measure, found.reliability) == ("availability", pytest.approx(wanted))
+
+
+def test_scenarios_are_means_over_the_cases_which_do_not_change_what_varies():
+    cases = [{"demand": 1, "components": {"a": 0.1, "b": 0.2}}, {"demand": 2}]
+    keys = {"components": {"a": 0.9, "b": 0.6}, "system": {"type": "expression", "value": "a + b"}}
+    system = ps.load(keys | {"cases": [case | {"duration": 1} for case in cases]})
+    assert system.scenarios({"a": [0, 1]}).reliability == pytest.approx([0.2 / 2, 1.6 / 2])

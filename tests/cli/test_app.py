@@ -93,7 +93,7 @@ def test_ctrl_c_gives_status_130_and_no_traceback(tmp_path):
 
 @pytest.mark.process
 def test_a_small_solve_imports_no_heavy_library():
-    model = ps.formats.systems.example_path("delivery-network")
+    model = commands.example_path("delivery-network")
     command = [sys.executable, "-X", "importtime", *MODULE[1:], "solve", model]
     done = subprocess.run(command, capture_output=True, text=True, check=True)
     assert "0.981902222431299" in done.stdout

@@ -109,7 +109,7 @@ def test_numpy_scalars_are_numbers():
         (lambda: ps.System(B).given(c=0), "'c'"),
         (lambda: ps.System(B).given("b"), "no mapping"),
         (lambda: ps.System(B).with_probabilities(None), "no mapping"),
-        (lambda: ps.System(B).with_probabilities({"b": {"availability": 1}}), "that it works"),
+        (lambda: ps.System(B).with_probabilities({"b": {"availabilty": 1}}), "availability"),
         (lambda: ps.System(B, components=B), "list of components"),
         (lambda: ps.System.from_vectors([A, B], paths=Frame("ac", [[1, 1]])), "columns are a, c"),
         (lambda: ps.System(B).solve(method="fast"), "fast"),

@@ -65,9 +65,9 @@ def demand_keys(model: Model) -> tuple[dict[str, Any], list[dict[str, Any]]]:
     cases = model.cases
     if cases is None:
         return system, []
-    amendments = {name: cases.components[name] for name in cases.components}
-    for name in cases.components.keys() & {*model.indices, *(model.groups or ())}:
-        members = [model.components[index].name for index in model.members(name)]
+    amendments = dict(cases.components)
+    for name in cases.components:
+        members = [member.name for member in model.named(name)]
         if model.given.intersection(members):
             free = (member for member in members if member not in model.given)
             amendments = dict.fromkeys(free, amendments.pop(name)) | amendments

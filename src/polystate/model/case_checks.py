@@ -1,6 +1,6 @@
 """A model under cases, once these are checked against it."""
 
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Iterable, Mapping, Sequence
 from dataclasses import replace
 from math import fsum
 from typing import Any, Literal, TypeAlias
@@ -8,8 +8,10 @@ from typing import Any, Literal, TypeAlias
 import numpy as np
 
 from polystate.errors import ModelError, shown, suggestion
-from polystate.model.amending import amended, indices_of
+from polystate.model.amending import amended, amended_component, indices_of
 from polystate.model.cases import Cases, Column, largest
+from polystate.model.component import Component
+from polystate.model.keys import STANDBY_KEYS
 from polystate.model.laws import SUM_TOLERANCE
 from polystate.model.model import Model
 from polystate.model.numbers import Number
@@ -19,6 +21,9 @@ Role: TypeAlias = Literal["weight", "demand", "sinks", "sources", "components"]
 Where: TypeAlias = Callable[[int | None, Role, str], tuple[str, str | None]]
 """The place and the file of what one case, or every case, says of a thing."""
 
+# Beyond so many entries of a column, only the component is checked, and not yet its uses.
+_FULLY_CHECKED = 32
+
 
 def under_cases(model: Model, cases: Cases, where: Where) -> Model:
     """The model with these cases. One without a demand gains the largest of theirs."""
@@ -26,8 +31,10 @@ def under_cases(model: Model, cases: Cases, where: Where) -> Model:
     for name, column in cases.components.items():
         for code, entry in enumerate(column.entries):
             try:
-                if entry is not None:
+                if entry is not None and code < _FULLY_CHECKED:
                     amended(model, {name: entry})
+                elif entry is not None:
+                    amended_members(model, [name], {name: entry})
             except ModelError as error:
                 raise error.at(*where(_first(column, code), "components", name)) from None
     if model.two_valued or not (cases.demand or cases.sinks):
@@ -47,6 +54,30 @@ def under_cases(model: Model, cases: Cases, where: Where) -> Model:
             )
     sinks = {sink: _largest(column, "sinks", sink, where) for sink, column in cases.sinks.items()}
     return replace(model.with_terminals(sinks=sinks), cases=cases)
+
+
+def amended_members(
+    model: Model, names: Iterable[str], changes: Mapping[str, Any]
+) -> list[Component]:
+    """The components of some names after some changes, for which the model is seldom made anew."""
+    old = [member for name in names for member in model.named(name)]
+    if not changes:
+        return old
+    (name, change), *others = changes.items()
+    if (
+        others
+        or len(old) != 1
+        or old[0].name != name
+        or old[0].places > 1
+        or not _is_simple(change)
+    ):
+        changed = amended(model, changes)
+        return [member for name in names for member in changed.named(name)]
+    return [amended_component(old[0], change)]
+
+
+def _is_simple(change: object) -> bool:
+    return not isinstance(change, Mapping) or change.keys().isdisjoint(("count", *STANDBY_KEYS))
 
 
 def without_cases(model: Model) -> Model:

@@ -94,6 +94,11 @@ class Model:
             return [self.indices[member] for member in self.groups[name]]
         return [self.index(name)]
 
+    def named(self, name: str) -> list[Component]:
+        """A component, or the members of a group; for any other name, none."""
+        is_known = name in self.indices or name in (self.groups or ())
+        return [self.components[index] for index in self.members(name)] if is_known else []
+
     @contextmanager
     def locating(self) -> Iterator[None]:
         """Give an error the model's file or, if it is about a component, that one's own place."""

@@ -10,7 +10,6 @@ import numpy as np
 from numpy.typing import NDArray
 
 from polystate.model.cases import Cases, Column, Demand, Indices, RandomDemand, constant
-from polystate.model.component import Component
 from polystate.model.model import Model
 from polystate.model.numbers import Number
 
@@ -97,12 +96,6 @@ def distinct_cases(model: Model) -> DistinctCases:
     )
 
 
-def members_of(model: Model, name: str) -> list[Component]:
-    """A component or a group's members. A node has none until some amendment gives it a law."""
-    is_known = name in model.indices or name in (model.groups or ())
-    return [model.components[index] for index in model.members(name)] if is_known else []
-
-
 def combinations(codes: Iterable[Indices], count: int) -> tuple[Indices, Indices]:
     """Of so many rows of codes: the first of each distinct row, and each row's place among them."""
     first, places = np.zeros(min(count, 1), np.intp), np.zeros(count, np.intp)
@@ -148,7 +141,7 @@ def _amendments(model: Model, cases: Cases) -> list[Column[Amendments]]:
     group_of = {m: group for group, members in (model.groups or {}).items() for m in members}
     joined: dict[str, dict[str, Column[Any]]] = {}
     for name in cases.components:
-        members = [member.name for member in members_of(model, name)]
+        members = [member.name for member in model.named(name)]
         free = [member for member in members if member not in model.given]
         columns = dict.fromkeys([name] if free == members else free, cases.components[name])
         joined.setdefault(group_of.get(name, name), {}).update(columns)

@@ -8,7 +8,9 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from polystate.analysis.batches import evaluate_batches
-from polystate.analysis.cases.distinct import Numbers, as_numbers
+from polystate.analysis.cases.distinct import Numbers, as_numbers, combinations
+from polystate.analysis.cases.pool import Amended, Pool, laws_in
+from polystate.analysis.cases.sharing import Rows, Shared
 from polystate.analysis.cases.thresholds import KEYS, Thresholds
 from polystate.engine.budget import Budget
 from polystate.engine.compiled import Compiled
@@ -71,6 +73,11 @@ class Group:
         """The number of columns."""
         return int(self.columns[-1]) + 1
 
+    @property
+    def is_single(self) -> bool:
+        """Whether it is one case, whose answer is that of `compiled` as it stands."""
+        return type(self) is Group and len(self.cases) == 1 and self.demands is None
+
     def unbuilt(self) -> "Group":
         """The same group, whose computation lasts only as long as this copy."""
         return replace(self, compiled=type(self.compiled)(self.compiled.model))
@@ -103,7 +110,7 @@ class Group:
 
     def batches(
         self, starts: Indices, chances: Floats, weights: Floats, budget: Budget
-    ) -> Iterator[Batch]:
+    ) -> Iterator[tuple["Group", Batch]]:
         """From the probabilities of all laws, end to end, and the weight of each row."""
         computation = self.compiled.computation(budget)
         is_judged = self.demands is not None or self.compiled.model.two_valued
@@ -117,7 +124,7 @@ class Group:
             np.add.at(steps, (lowest[rows], self.columns[rows] - first), weights[rows])
             met, missed = np.cumsum(steps[:-1], axis=0), np.cumsum(steps[:0:-1], axis=0)[::-1]
             sides = (met, missed) if is_judged else (None, None)
-            yield Batch(chances[self.states(starts, columns)], steps.sum(axis=0), *sides)
+            yield self, Batch(chances[self.states(starts, columns)], steps.sum(axis=0), *sides)
 
     def figures(
         self, starts: Indices, chances: Floats, budget: Budget, client: Any = None
@@ -165,3 +172,31 @@ class Group:
         if self.demands is None:
             return Figures(rows, values, table[:, column])
         return Figures(rows, KEYS, self._thresholds.figures(values, table, rows, column))
+
+
+def group_of(
+    compiled: Compiled, found: Shared, changes: Sequence[Amended], pool: Pool
+) -> tuple[Group, Rows]:
+    """The group of some rows that share a model, and those rows in its order."""
+    model, rows = found.model, found.rows
+    laws = {**found.laws, **laws_in(changes, rows.cases)}
+    first, columns = combinations([column.codes for column in laws.values()], len(rows.cases))
+    varying = {model.indices[name]: pool.places(column)[first] for name, column in laws.items()}
+    own = [
+        varying[index][0] if index in varying else pool.place(component)
+        for index, component in enumerate(model.components)
+    ]
+    demands = found.demands
+    if len(first) > 1:
+        order = np.argsort(columns, kind="stable")
+        rows, columns, demands = rows.at(order), columns[order], demands and demands.at(order)
+    group = Group(
+        compiled=compiled,
+        laws=np.array(own, np.intp),
+        varying=varying,
+        cases=rows.cases,
+        shares=rows.shares,
+        columns=columns,
+        demands=demands,
+    )
+    return group, rows

@@ -5,7 +5,6 @@ sum of its answers over the groups, and a model without cases is one group of on
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, replace
 from functools import cached_property
-from operator import itemgetter
 from typing import TYPE_CHECKING, Any
 
 import numpy as np
@@ -15,12 +14,11 @@ from polystate.analysis.cases.distinct import (
     DistinctCases,
     Numbers,
     as_numbers,
-    combinations,
     distinct_cases,
 )
-from polystate.analysis.cases.groups import Batch, Group
+from polystate.analysis.cases.groups import Batch, Group, group_of
 from polystate.analysis.cases.pool import Amended, Pool, applied
-from polystate.analysis.cases.sharing import Shared, all_rows, shared
+from polystate.analysis.cases.sharing import Rows, Shared, all_rows, shared
 from polystate.analysis.distributions import Distributions, checked_time, distributions_at
 from polystate.engine.budget import Budget
 from polystate.engine.compiled import Compiled
@@ -30,7 +28,7 @@ from polystate.errors import ModelError, option
 from polystate.model.cases import Column, Indices
 from polystate.model.component import Component
 from polystate.model.model import Model
-from polystate.model.structures import Delivery
+from polystate.model.structures import Delivery, Network
 
 if TYPE_CHECKING:
     from polystate.analysis.time.crews import CrewStates
@@ -70,8 +68,7 @@ class Mixture:
         """Every column of every group, with weights that add up to 1."""
         chances = now.floats()
         for group, weights in self.weighted():
-            for batch in group.batches(self.starts, chances, weights, budget):
-                yield group, batch
+            yield from group.batches(self.starts, chances, weights, budget)
 
     def weighted(self) -> Iterator[tuple[Group, Floats]]:
         """Each group, with the probability of each of its rows."""
@@ -91,8 +88,8 @@ def mixture_of(
 ) -> Mixture:
     """The fewest groups that hold a model's cases, random demands and repair crews.
 
-    With `shortfall`, every group has `demands`, and its value is what is delivered. If `apart`,
-    none has: each demand then makes a group of its own. `exact` asks for the crews' fractions.
+    With `shortfall`, the groups' figures include it. If `apart`, each demand makes a two-valued
+    group of its own. If `exact`, all can give fractions.
     """
     model, pool, cases = compiled.model, Pool(), distinct_cases(compiled.model)
     if shortfall and not cases.demands:
@@ -104,10 +101,22 @@ def mixture_of(
     changes = [applied(bare, column, budget) for column in cases.amendments]
     groups: list[Group] = []
     crews: list[tuple[Model, CrewStates]] = []
-    for rows in all_rows(cases).parted([change.shapes for change in changes], budget):
+    by_cuts = cases.demands and not (apart or exact) and _may_be_areas(model, changes)
+    waiting = [] if by_cuts else [all_rows(cases)]
+    if by_cuts:
+        from polystate.analysis.cases.areas.group import area_group
+
+        rare = [change for change in changes if not change.is_hourly]
+        for rows in _by_shape(all_rows(cases), rare, budget):
+            shaped = _amended(bare, rare, int(rows.cases[0]))
+            if areas := area_group(shaped, rows, changes, pool, budget, shortfall=shortfall):
+                groups.append(areas)
+            else:
+                waiting.append(rows)
+    for rows in (part for whole in waiting for part in _by_shape(whole, changes, budget)):
         shaped = _amended(bare, changes, int(rows.cases[0]))
         some = [
-            _group(_compiled(compiled, found), found, changes, pool)
+            group_of(_compiled(compiled, found), found, changes, pool)[0]
             for found in shared(shaped, rows, budget, shortfall=shortfall, apart=apart)
         ]
         if shaped.crews:
@@ -125,6 +134,17 @@ def mixture_of(
 def varies(model: Model) -> bool:
     """Whether a model has cases or a random demand."""
     return model.cases is not None or bool(model.random_demands)
+
+
+def _may_be_areas(model: Model, changes: Sequence[Amended]) -> bool:
+    if model.crews or any(change.is_hourly for change in changes):
+        return not model.crews
+    flow = model.structure
+    return isinstance(flow, Network) and (model.cases is not None or bool(flow.expressions))
+
+
+def _by_shape(rows: Rows, changes: Sequence[Amended], budget: Budget) -> Iterator[Rows]:
+    return rows.parted([change.shapes[rows.cases] for change in changes], budget)
 
 
 def _amended(model: Model, changes: Sequence[Amended], case: int) -> Model:
@@ -161,29 +181,6 @@ class _Delivered(Compiled):
 
     def __reduce__(self) -> tuple[Any, ...]:
         return _Delivered, (self.model,)
-
-
-def _group(compiled: Compiled, found: Shared, changes: Sequence[Amended], pool: Pool) -> Group:
-    model, rows, laws = found.model, found.rows, dict(found.laws)
-    for change in changes:
-        made = change.components.at(rows.cases)
-        laws |= {name: made.mapped(itemgetter(name)) for name in made.entries[0]}
-    first, columns = combinations([column.codes for column in laws.values()], len(rows.cases))
-    order = np.argsort(columns, kind="stable")
-    varying = {model.indices[name]: pool.places(column)[first] for name, column in laws.items()}
-    own = [
-        varying[index][0] if index in varying else pool.place(component)
-        for index, component in enumerate(model.components)
-    ]
-    return Group(
-        compiled=compiled,
-        laws=np.array(own, np.intp),
-        varying=varying,
-        cases=rows.cases[order],
-        shares=rows.shares[order],
-        columns=columns[order],
-        demands=found.demands and Column(found.demands.entries, found.demands.codes[order]),
-    )
 
 
 def _with_crews(group: Group, crews: "CrewStates", first: int, pool: Pool, budget: Budget) -> Group:

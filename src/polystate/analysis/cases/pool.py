@@ -1,17 +1,20 @@
 """Every law that some case uses, in one list, so that each is worked out once."""
 
-from collections.abc import Hashable, Mapping
+from collections.abc import Hashable, Mapping, Sequence
 from dataclasses import dataclass
 from functools import cache
+from operator import itemgetter
 
 import numpy as np
 
-from polystate.analysis.cases.distinct import Amendments, members_of
+from polystate.analysis.cases.distinct import Amendments
 from polystate.engine.budget import Budget
 from polystate.model.cases import Column, Indices, column_of
 from polystate.model.component import Component
 from polystate.model.laws import certain
 from polystate.model.model import Model
+
+_MANY_SHAPES = 16
 
 
 class Pool:
@@ -43,21 +46,34 @@ class Amended:
     components: Column[Mapping[str, Component]]
     shapes: Indices
 
+    @property
+    def is_hourly(self) -> bool:
+        """Whether it gives too many structures to build one by one, if that can be avoided."""
+        return bool(self.shapes.max() >= _MANY_SHAPES)
+
+
+def laws_in(changes: Sequence[Amended], cases: Indices) -> dict[str, Column[Component]]:
+    """Each amended component in each of some cases, which must have the same components."""
+    laws = {}
+    for change in changes:
+        made = change.components.at(cases)
+        laws |= {name: made.mapped(itemgetter(name)) for name in made.entries[0]}
+    return laws
+
 
 def applied(model: Model, amendments: Column[Amendments], budget: Budget) -> Amended:
     """What a column of amendments does to a model."""
-    from polystate.model.amending import amended
+    from polystate.model.case_checks import amended_members
 
     names = {name: None for entry in amendments.entries for name in entry}
     # A crew's joint states depend on the laws of all that it repairs.
-    served = {m for crew in model.crews for name in crew.repairs for m in members_of(model, name)}
-    is_served = any(member in served for name in names for member in members_of(model, name))
+    served = {m for crew in model.crews for name in crew.repairs for m in model.named(name)}
+    is_served = any(member in served for name in names for member in model.named(name))
     made: list[Mapping[str, Component]] = []
     shapes: list[Hashable] = []
     for entry in amendments.entries:
         budget.check()
-        changed = amended(model, entry) if entry else model
-        members = [member for name in names for member in members_of(changed, name)]
+        members = amended_members(model, names, entry)
         made.append({member.name: member for member in members})
         shape = tuple((member.name, member.values, member.places) for member in members)
         shapes.append(len(shapes) if is_served else shape)

@@ -24,14 +24,20 @@ def mixed_tightening(
 ) -> Iterator[Bracket]:
     """Ever tighter bounds, until no method can go on within the limits."""
     first = mixture.groups[0]
-    if len(mixture.groups) == len(first.cases) == 1 and not first.demands:
+    if len(mixture.groups) == 1 and first.is_single:
         yield from _of_column(first, 0, now, budget)
         return
     # The exact answer shares its work among the cases, which bounds cannot.
     with suppress(LimitError, MemoryError):
         attempt = portion(budget, budget.seconds_left / 2, _BYTES_FOR_THE_EXACT_ANSWER)
         found = totals(mixture, now.floats()[:, None], attempt).at(0)
-        yield Rounding(now.floats()).bracket(found[0], found[1])
+        rounding = Rounding(now.floats())
+        if all(type(group) is Group for group in mixture.groups):
+            yield rounding.bracket(found[0], found[1])
+        else:
+            # Areas may take success as the complement of failure.
+            failing = rounding.outward(found[0], found[0])
+            yield intersection(Bracket(UNKNOWN.reliability, failing), UNKNOWN)
         return
     with suppress(LimitError):
         yield from _weighted(mixture_of(compiled, budget, time=mixture.time, apart=True), budget)

@@ -6,6 +6,7 @@ from typing import Any
 
 import numpy as np
 
+from polystate.analysis.cases.areas.group import AreaGroup
 from polystate.analysis.cases.distinct import as_numbers, numbers
 from polystate.analysis.cases.groups import Group
 from polystate.analysis.cases.mixture import Mixture
@@ -15,7 +16,6 @@ from polystate.engine.budget import Budget
 from polystate.engine.sampling.experiment import BLOCK, Draws, Experiment
 from polystate.engine.stage import Floats
 from polystate.errors import LimitError
-from polystate.model.cases import Indices
 from polystate.model.numbers import Number
 
 # Only whole rounds count, so the first is short enough for any time limit.
@@ -30,20 +30,26 @@ class CaseDraws:
         self._mixture, self._chances, self._seed = mixture, chances, seed
         self._wants_shortfall, self._next_block = shortfall, 0
         self._columns: list[tuple[Group, int, slice]] = []
+        self._areas: list[tuple[AreaGroup, slice]] = []
         weights: list[Floats] = []
         first = 0
         for group, rows in mixture.weighted():
-            ends = (first + group.columns.searchsorted(np.arange(group.width + 1))).tolist()
-            self._columns += [(group, c, slice(*ends[c : c + 2])) for c in range(group.width)]
+            if isinstance(group, AreaGroup):
+                self._areas.append((group, slice(first, first + len(rows))))
+            else:
+                ends = (first + group.columns.searchsorted(np.arange(group.width + 1))).tolist()
+                self._columns += [(group, c, slice(*ends[c : c + 2])) for c in range(group.width)]
             weights.append(rows)
             first += len(rows)
         self._weights = np.concatenate(weights)
-        self._experiments = {group: self._experiment(group) for group in mixture.groups}
+        self._experiments = {
+            group: self._experiment(group) for group, column, _ in self._columns if column == 0
+        }
 
     def lone_experiment(self) -> Experiment | None:
         """The experiment that is the whole mixture, if there is one."""
         group = self._mixture.groups[0]
-        return self._experiments[group] if len(self._weights) == 1 and not group.demands else None
+        return self._experiments[group] if len(self._weights) == 1 and group.is_single else None
 
     def probabilities(self, column: int) -> Floats:
         group, own, _ = self._columns[column]
@@ -60,6 +66,7 @@ class CaseDraws:
             for group, experiment in self._experiments.items()
             if group.demands
         ]
+        gaps += [group.loads.most_lacking for group, _ in self._areas]
         return max(*gaps, *self.shortfalls)
 
     def counted(self, samples: int, budget: Budget, client: Any) -> Counter[Number]:
@@ -108,26 +115,24 @@ class CaseDraws:
             values = sorted(seen)
             outcomes = np.repeat(np.arange(len(values)), [seen[value] for value in values])
             places = np.repeat(np.flatnonzero(group.columns == own), drawn[rows])
-            self._judge(group, values, outcomes, generator.permutation(places), counts, shortfalls)
+            demands = group.demands.at(generator.permutation(places))
+            is_short = outcomes < Thresholds(demands).lowest_meeting(values)
+            gaps = (numbers(demands) - as_numbers(values)[outcomes]) * is_short
+            self._tally(is_short, gaps, counts, shortfalls)
+        for areas, rows in self._areas:
+            for gaps in areas.drawn(
+                self._mixture.starts, self._chances, drawn[rows], generator, budget
+            ):
+                self._tally(gaps > 0, gaps, counts, shortfalls)
         self.shortfalls += shortfalls
         return counts
 
-    def _judge(
-        self,
-        group: Group,
-        values: list[Number],
-        outcomes: Indices,
-        rows: Indices,
-        counts: Counter[Number],
-        shortfalls: Counter[Number],
+    def _tally(
+        self, is_short: Any, gaps: Floats, counts: Counter[Number], shortfalls: Counter[Number]
     ) -> None:
-        assert group.demands is not None
-        demands = group.demands.at(rows)
-        is_short = outcomes < Thresholds(demands).lowest_meeting(values)
         failures = int(is_short.sum())
-        counts.update({0: failures, 1: len(rows) - failures})
+        counts.update({0: failures, 1: len(gaps) - failures})
         if self._wants_shortfall:
-            gaps = (numbers(demands) - as_numbers(values)[outcomes]) * is_short
             sizes, times = np.unique(gaps, return_counts=True)
             shortfalls.update(dict(zip(map(Fraction, sizes.tolist()), times.tolist(), strict=True)))
 

@@ -36,6 +36,7 @@ if TYPE_CHECKING:
     from polystate.analysis.uncertainty import Uncertainty
     from polystate.analysis.vectors import MinimalVectors
     from polystate.symbolic.check import Check
+    from polystate.symbolic.comparison import MethodComparison
     from polystate.symbolic.derivation import Derivation, Derivations
     from polystate.symbolic.karnaugh import KarnaughMap
 
@@ -47,6 +48,7 @@ _ON_DEMAND = {
     "analysis.uncertainty": ("Uncertainty",),
     "analysis.vectors": ("MinimalVectors",),
     "symbolic.check": ("Check",),
+    "symbolic.comparison": ("MethodComparison",),
     "symbolic.derivation": ("Derivation", "Derivations"),
     "symbolic.karnaugh": ("KarnaughMap",),
 }
@@ -68,6 +70,7 @@ __all__ = [
     "KarnaughMap",
     "LimitError",
     "Limits",
+    "MethodComparison",
     "MinimalVectors",
     "ModelError",
     "Notice",

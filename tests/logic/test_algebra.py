@@ -55,9 +55,9 @@ def test_an_expansion_adds_up_to_the_function_and_merges_equal_parts(f, x):
 def test_absorption_by_index_agrees_with_absorption_by_pairs():
     many = variables(**{f"x{i}": 3 for i in range(7)})
     rows = [row for row in itertools.product(range(3), repeat=7) if sum(row) >= 7]
-    cubes = [reduce(operator.and_, map(operator.ge, many, row))._cubes[0] for row in rows]
+    cubes = [reduce(operator.and_, map(operator.ge, many, row)).cubes[0] for row in rows]
     minimal = [cube for cube, row in zip(cubes, rows, strict=True) if sum(row) == 7]
-    assert absorbed(many[0]._space, cubes) == minimal
+    assert absorbed(many[0].space, cubes) == minimal
 
 
 def test_results_take_the_narrowest_class_and_the_papers_spelling():

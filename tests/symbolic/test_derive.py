@@ -14,9 +14,9 @@ from polystate.logic import Sy
 from polystate.model import expression as ex
 from polystate.model.construction import expression_model
 from polystate.notation.parser import parse_condition
-from polystate.symbolic import exhaustive
 from polystate.symbolic.derive import METHODS
 from polystate.symbolic.steps import Term
+from polystate.symbolic.support import exhaustive
 
 pytestmark = pytest.mark.filterwarnings("ignore::polystate.Notice")
 
@@ -151,7 +151,7 @@ def test_disjoint_takes_the_same_steps_as_the_rule_applied_by_the_book(model):
         return domains | {name: set(allowed) for name, allowed in term.literals.items()}
 
     worked = system.derive("disjoint", steps=True)
-    form = worked.start._form
+    form = worked.start.form
     start = [sets(Term(form.space, cube)) for cube in form.cubes]
     history = disjoint_by_the_book(start, domains)
     assert [[(t.origin, sets(t)) for t in step.terms] for step in worked.steps] == history
@@ -167,7 +167,7 @@ def test_shellable_adds_the_literals_of_the_rule_applied_by_the_book(model):
     domains = {c.name: set(map(float, c.values)) for c in model.components}
 
     def sets(formula):
-        terms = (Term(formula._form.space, cube) for cube in formula._form.cubes)
+        terms = (Term(formula.form.space, cube) for cube in formula.form.cubes)
         return [domains | {name: set(x) for name, x in t.literals.items()} for t in terms]
 
     start, shelled = sets(worked.start), []
@@ -190,7 +190,7 @@ def test_where_nothing_is_written_the_terms_are_the_sorted_minimal_vectors(model
     table = oracle.truth_table(model)
     vectors = oracle.maximal_failures(table) if failure else oracle.minimal_paths(table)
     for derivation in derived(model, "rsdp", failure=failure):
-        form = derivation.start._form
+        form = derivation.start.form
         sets = [
             [form.space.states(cube, i) for i in range(len(model.arities))] for cube in form.cubes
         ]

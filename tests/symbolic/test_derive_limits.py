@@ -48,7 +48,7 @@ def test_too_many_levels_are_refused_before_any_is_derived(monkeypatch):
 
 @pytest.mark.parametrize("level", [None, 2])
 def test_100_components_of_four_states_are_refused_before_any_formula_is_made(level, monkeypatch):
-    monkeypatch.setattr("polystate.symbolic.decisions.Decisions.__init__", None)
+    monkeypatch.setattr("polystate.symbolic.support.decisions.Decisions.__init__", None)
     parts = [ps.Component(f"x{i}", [0.25] * 4) for i in range(100)]
     with pytest.raises(ps.LimitError, match=r"pass 100,000 terms.*--max-terms.*polystate solve"):
         ps.System.k_out_of_n([93, 83, 60], parts).derive(level=level)
@@ -64,7 +64,7 @@ def test_max_terms_lifts_the_default_limit_on_sub_expressions(monkeypatch):
 
 @pytest.mark.parametrize("method", ["auto", "disjoint"])
 def test_a_diagram_far_too_large_for_a_formula_is_given_up(method, monkeypatch):
-    monkeypatch.setattr("polystate.symbolic.allowance._DIAGRAM_BYTES_PER_TERM", 2)
+    monkeypatch.setattr("polystate.symbolic.support.term_limit._DIAGRAM_BYTES_PER_TERM", 2)
     parts = [ps.Component(f"x{i}", [0.25] * 4) for i in range(300)]
     system = ps.System.k_out_of_n([220, 150, 80], parts)
     with pytest.raises(ps.LimitError, match="diagram would pass the 4 MB"):

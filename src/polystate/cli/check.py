@@ -7,11 +7,10 @@ from typing import Annotated
 
 import typer
 
+from polystate import ModelError
 from polystate.cli.options import Json, Request
-from polystate.cli.printing import print_json, print_text
-from polystate.errors import ModelError
+from polystate.cli.printing import print_result
 from polystate.formats.text import decoded, read_bytes
-from polystate.render.text.check import check_json, check_text
 
 FORMULA_WRONG = 1
 
@@ -32,13 +31,16 @@ def command(
     """Monotonicity, causality, relevance and weights; and whether a formula is right."""
     system = request.system()
     written = _by_level(formula or [])
+    if None in written and not system.two_valued:
+        raise ModelError(
+            "the system has many values. Say which one the formula is for, as in --formula 2:TEXT, "
+            "or give a --demand.",
+            "--formula",
+        )
     texts = {level: _text(option) for level, option in written.items()}
     with request.limits() as limits, _naming_files(written):
         check = system.check(texts.get(None, texts or None), limits=limits)
-    if json:
-        print_json(check_json(check))
-    else:
-        print_text(check_text(check, two_valued=system.two_valued))
+    print_result(check, json=json)
     if not check.passed:
         raise typer.Exit(FORMULA_WRONG)
 

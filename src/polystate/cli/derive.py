@@ -1,39 +1,27 @@
 """``polystate derive``."""
 
-import warnings
-from collections.abc import Callable
-from dataclasses import replace
 from itertools import islice
-from time import monotonic
-from typing import Annotated
+from typing import Annotated, Literal
 
 import typer
 
+from polystate import MethodComparison, ModelError
 from polystate.cli.options import Csv, Json, Request, Time
-from polystate.cli.printing import print_bytes, print_json, print_text
+from polystate.cli.printing import print_result, print_text
 from polystate.cli.quantities import check_one_time, count_of
-from polystate.engine.budget import Limits
-from polystate.errors import LimitError, ModelError, Notice, notify, shown, suggestion
-from polystate.render.text.derivation import (
-    Format,
-    Stopped,
-    comparison_lines,
-    comparison_table,
-    derivation_json,
-    derivation_lines,
-)
-from polystate.render.text.output import csv_text
-from polystate.symbolic.allowance import DEFAULT_NODES, DEFAULT_TERMS
-from polystate.symbolic.derivation import Derivation
-from polystate.symbolic.derive import METHODS
 
-_TERMS_IN_A_COMPARISON = 100_000
+Format = Literal["text", "latex", "sympy", "python"]
 
 
 def command(
     request: Request,
     method: Annotated[
-        str, typer.Option(metavar="NAME", help=f"{', '.join(METHODS)}; or all, to compare them.")
+        str,
+        typer.Option(
+            metavar="NAME",
+            help="auto, disjoint (or sdp), inclusion-exclusion, shellable, factored, rsdp, "
+            "shannon; or all, to compare them.",
+        ),
     ] = "auto",
     steps: Annotated[bool, typer.Option("--steps", help="Show the worked derivation.")] = False,
     failure: Annotated[
@@ -47,8 +35,7 @@ def command(
         str | None,
         typer.Option(
             metavar="N",
-            help=f"Stop beyond N terms. By default, {DEFAULT_TERMS:,}; "
-            f"of a nested formula, {DEFAULT_NODES:,}.",
+            help="Stop beyond N terms. By default, 2,000,000; of a nested formula, 100,000.",
         ),
     ] = None,
     exact: Annotated[
@@ -62,11 +49,8 @@ def command(
     _check_options(method, format, steps=steps, json=json, csv=csv)
     check_one_time(time, "derive")
     most = count_of(max_terms, "--max-terms")
-    if method == "all" and most is None:
-        most = _TERMS_IN_A_COMPARISON
     system = request.system()
-
-    def derived(method: str, limits: Limits) -> list[Derivation]:
+    with request.limits() as limits:
         result = system.derive(
             method,
             level=level,
@@ -76,41 +60,19 @@ def command(
             time=time,
             limits=limits,
         )
-        return list(result.values()) if isinstance(result, dict) else [result]
-
-    with request.limits() as limits:
-        derivations, stopped = (
-            _compared(derived, limits) if method == "all" else (derived(method, limits), [])
-        )
-    if exact and derivations[0].exact is None:
-        raise ModelError("at a given time the probability is no fraction. Leave out --exact.")
-    if json:
-        objects = [derivation_json(d, format, steps=steps, exact=exact) for d in derivations]
-        if method == "all":
-            print_json({"derivations": objects, "stopped": [s._asdict() for s in stopped]})
-        else:
-            several = level is None and not system.two_valued
-            print_json({"derivations": objects} if several else objects[0])
-        return
-    if method == "all":
-        table = comparison_table(derivations, stopped, exact=exact)
-        if csv:
-            print_bytes(csv_text(table) + "\n")
-            return
-        lines = comparison_lines(table, format)
+    if csv and not json:
+        print_result(result, csv=True, exact=exact)
+    elif json or isinstance(result, MethodComparison):
+        print_result(result, json=json, format=format, exact=exact)
     else:
-        lines = derivation_lines(derivations, format, steps=steps, exact=exact)
-    while some := list(islice(lines, 1000)):
-        print_text("\n".join(some))
+        lines = result.to_lines(format=format, exact=exact)
+        while some := list(islice(lines, 1000)):
+            print_text("\n".join(some))
 
 
 def _check_options(method: str, format: Format, *, steps: bool, json: bool, csv: bool) -> None:
-    if method not in (choices := [*METHODS, "all"]):
-        raise ModelError(
-            f"unknown method {shown(method)}. {suggestion(method, choices)}", "--method"
-        )
-    if csv and (method != "all" or format != "text"):
-        raise ModelError("--csv prints the table of --method all. Give that, and no --format.")
+    if csv and not json and (steps or format != "text"):
+        raise ModelError("--csv prints one table. Leave out --steps and --format.")
     if json:
         return
     if method == "all" and (steps or format in ("sympy", "python")):
@@ -118,25 +80,3 @@ def _check_options(method: str, format: Format, *, steps: bool, json: bool, csv:
         raise ModelError(f"--method all prints one table, so {option} needs one method. Name it.")
     if steps and format in ("sympy", "python"):
         raise ModelError(f"a {format} program has no steps. Use --format text or latex for those.")
-
-
-def _compared(
-    derived: Callable[[str, Limits], list[Derivation]], limits: Limits
-) -> tuple[list[Derivation], list[Stopped]]:
-    """Every method, each with an equal share of the time that is left."""
-    derivations, stopped, started = [], [], monotonic()
-    for done, method in enumerate(METHODS):
-        left = limits.time and max(limits.time - (monotonic() - started), 1e-6)
-        try:
-            with warnings.catch_warnings():
-                if done:
-                    warnings.simplefilter("ignore", Notice)
-                share = left and left / (len(METHODS) - done)
-                derivations += derived(method, replace(limits, time=share))
-        except LimitError as error:
-            stopped.append(Stopped(method, str(error)))
-    if not derivations:
-        raise LimitError(stopped[0].reason)
-    for method, reason in stopped:
-        notify(f"{method} stopped: {reason}")
-    return derivations, stopped

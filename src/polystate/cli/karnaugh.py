@@ -1,14 +1,13 @@
 """``polystate map``."""
 
 from collections.abc import Container
-from typing import Annotated
+from typing import Annotated, Literal
 
 import typer
 
+from polystate import ModelError
 from polystate.cli.options import Csv, Json, Request
-from polystate.cli.printing import print_bytes, print_json, print_text
-from polystate.render.text.karnaugh import map_json, map_table, map_text
-from polystate.render.text.output import csv_text
+from polystate.cli.printing import print_result
 
 
 def command(
@@ -24,22 +23,20 @@ def command(
     level: Annotated[
         str | None, typer.Option(metavar="J", help="Map only where the value is J.")
     ] = None,
+    format: Annotated[Literal["text", "latex"], typer.Option(help="The notation.")] = "text",
     json: Json = False,
     csv: Csv = False,
 ) -> None:
     """The multi-valued Karnaugh map, plain or variable-entered."""
+    if format != "text" and (json or csv):
+        raise ModelError(f"--format {format} prints a document. Leave out --json and --csv.")
     system = request.system()
     known = system.components
     with request.limits() as limits:
         map_ = system.karnaugh_map(
             rows=_names(rows, known), columns=_names(columns, known), level=level, limits=limits
         )
-    if json:
-        print_json(map_json(map_))
-    elif csv:
-        print_bytes(csv_text(map_table(map_)) + "\n")
-    else:
-        print_text(map_text(map_))
+    print_result(map_, json=json, csv=csv, **({} if json or csv else {"format": format}))
 
 
 def _names(options: list[str] | None, known: Container[str]) -> list[str] | None:

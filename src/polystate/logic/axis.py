@@ -51,15 +51,16 @@ class Axis:
 
     def text(self, states: int) -> str:
         """The literal over some states, though not none, as in ``X1{>=2}``."""
-        relation, labels = self._shortest(states)
+        relation, labels = self.shortest(states)
         return f"{self.symbol}{{{relation}{labels}}}"
 
     def latex(self, states: int) -> str:
         """The same literal in LaTeX's math mode."""
-        relation, labels = self._shortest(states)
+        relation, labels = self.shortest(states)
         return rf"{latex_name(self.name)}\{{{_LATEX_RELATIONS[relation]}{labels}\}}"
 
-    def _shortest(self, states: int) -> tuple[str, str]:
+    def shortest(self, states: int) -> tuple[str, str]:
+        """What stands in a literal's braces: a relation or "", and values with commas between."""
         inside, outside = list(members(states)), list(members(self.every & ~states))
         if len(inside) > 1 and outside:
             if outside[-1] < inside[0]:

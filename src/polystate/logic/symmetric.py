@@ -17,26 +17,32 @@ from numbers import Integral
 from typing import Any
 
 from polystate.errors import LimitError, ModelError, shown
-from polystate.logic.algebra import MAX_TERMS, SumOfProducts, Variable, sum_of_products
+from polystate.logic.algebra import MAX_TERMS, SumOfProducts, Variable, cubes_in, sum_of_products
+from polystate.logic.space import Space
 
 
 @dataclass(frozen=True, eq=False, repr=False, init=False)
 class Sy:
     """Sy(n; A; X): it holds where the number of its n `arguments` that hold is among `counts`.
 
-    An argument is a literal, any other function, or a variable of two states.
+    It has the operators of a `SumOfProducts`.
+
+    Args:
+        counts: The characteristic set: whole numbers from 0 to n.
+        arguments: Literals, any other functions, or variables of two states.
+
+    Raises:
+        ModelError: If a count is out of range, or an argument is no condition.
 
     >>> from polystate.logic import variables
-    >>> two_of_three = Sy({2, 3}, variables(a=2, b=2, c=2))
-    >>> ~two_of_three
+    >>> a, b, c = variables(a=2, b=2, c=2)
+    >>> ~Sy({2, 3}, [a, b, c])
     Sy(3; {0,1}; a{1}, b{1}, c{1})
-    >>> two_of_three.prime_implicants()
-    a{1} b{1} | a{1} c{1} | b{1} c{1}
     """
 
     counts: frozenset[int]
     arguments: tuple[SumOfProducts, ...]
-    _true: SumOfProducts
+    space: Space
 
     def __init__(
         self, counts: Iterable[int], arguments: Iterable[SumOfProducts | Variable]
@@ -47,7 +53,7 @@ class Sy:
         if not functions:
             raise ModelError("Sy has no arguments. Give it at least one.")
         for function in functions:
-            functions[0]._cubes_of(function)
+            cubes_in(functions[0].space, function)
         chosen: set[int] = set()
         for count in counts:
             if not isinstance(count, Integral) or not 0 <= count <= len(functions):
@@ -56,10 +62,11 @@ class Sy:
                     f"numbers from 0 to {len(functions)}."
                 )
             chosen.add(int(count))
-        self._fill(chosen, functions, functions[0]._with([0]))
+        _filled(self, chosen, functions, functions[0].space)
 
     @property
     def n(self) -> int:
+        """The number of arguments."""
         return len(self.arguments)
 
     def __invert__(self) -> Sy:
@@ -82,13 +89,37 @@ class Sy:
     __ror__ = __or__
 
     def with_complemented_arguments(self) -> Sy:
-        """The same function, as a count of the arguments that fail (5)."""
+        """Equation (5).
+
+        Returns:
+            The same function, as a count of the arguments that fail.
+
+        >>> from polystate.logic import variables
+        >>> a, b, c = variables(a=2, b=2, c=2)
+        >>> Sy({2, 3}, [a, b, c]).with_complemented_arguments()
+        Sy(3; {0,1}; a{0}, b{0}, c{0})
+        """
         return self._with({self.n - count for count in self.counts}, [~x for x in self.arguments])
 
     def expansion(self, argument: SumOfProducts | Variable) -> list[tuple[SumOfProducts, Sy]]:
-        """The Boole-Shannon expansion (10): [(~X, Sy(n-1; B; …)), (X, Sy(n-1; C; …))]."""
+        """The Boole-Shannon expansion (10).
+
+        Args:
+            argument: One of the arguments, X, or its variable.
+
+        Returns:
+            [(~X, Sy(n-1; B; …)), (X, Sy(n-1; C; …))].
+
+        Raises:
+            ModelError: If it is not among the arguments.
+
+        >>> from polystate.logic import variables
+        >>> a, b, c = variables(a=2, b=2, c=2)
+        >>> Sy({2, 3}, [a, b, c]).expansion(a)
+        [(a{0}, Sy(2; {2}; b{1}, c{1})), (a{1}, Sy(2; {1,2}; b{1}, c{1}))]
+        """
         if isinstance(argument, Variable):
-            own = argument._space.support(argument[argument.values[0]]._cubes[0])
+            own = argument.space.support(argument[argument.values[0]].cubes[0])
             places = [i for i, x in enumerate(self.arguments) if _support(x) == own]
         else:
             places = [i for i, x in enumerate(self.arguments) if x == argument]
@@ -103,20 +134,32 @@ class Sy:
         """The Boolean quotient: the arguments that the product settles drop out (B.1)."""
         quotients = [argument / product for argument in self.arguments]
         holding = [product <= argument for argument in self.arguments]
-        rest = [x for x, holds in zip(quotients, holding, strict=True) if x._cubes and not holds]
+        rest = [x for x, holds in zip(quotients, holding, strict=True) if x.cubes and not holds]
         held = sum(holding)
         return self._with({count - held for count in self.counts}, rest)
 
     def prime_implicants(self) -> SumOfProducts:
-        """The complete sum in the arguments; for k-out-of-n, the C(n, k) products of (17).
+        """Multiply the function out.
 
         Each run a … b of counts gives the products of a arguments and n - b complements.
+
+        Returns:
+            The complete sum in the arguments; for k-out-of-n, the C(n, k) products of (17).
+
+        Raises:
+            LimitError: Beyond a million terms.
+
+        >>> from polystate.logic import variables
+        >>> a, b, c = variables(a=2, b=2, c=2)
+        >>> Sy({2, 3}, [a, b, c]).prime_implicants()
+        a{1} b{1} | a{1} c{1} | b{1} c{1}
         """
-        n, runs = self.n, self._runs()
-        if self._product_count() > MAX_TERMS:
+        n, runs = self.n, _runs(self.counts)
+        if implicant_count(self) > MAX_TERMS:
             raise LimitError(
                 f"there are more than {MAX_TERMS:,} prime implicants",
-                cure="Keep the function symbolic: its weight and probability come by counting.",
+                "size",
+                "Keep the function symbolic: its weight and probability come by counting.",
             )
         complements = [~argument for argument in self.arguments]
 
@@ -126,12 +169,24 @@ class Sy:
                     for failing in combinations(sorted({*range(n)} - {*holding}), n - high):
                         factors = [self.arguments[i] for i in holding]
                         factors += [complements[i] for i in failing]
-                        yield from reduce(operator.and_, factors, self._true)._cubes
+                        yield from reduce(operator.and_, factors, self._true).cubes
 
-        return sum_of_products(self._true._space, products())
+        return sum_of_products(self.space, products())
 
     def weight(self) -> int:
-        """The number of states, of all the variables, in which the function holds."""
+        """Count the function's states.
+
+        Returns:
+            The number of states, of all the variables, in which it holds.
+
+        Raises:
+            LimitError: If arguments share variables, and multiply out to over a million terms.
+
+        >>> from polystate.logic import variables
+        >>> a, b, c = variables(a=2, b=2, c=2)
+        >>> Sy({2, 3}, [a, b, c]).weight()
+        4
+        """
         if self._is_tangled():
             return self.prime_implicants().weight()
         states = self._true.weight()
@@ -140,7 +195,23 @@ class Sy:
         return int(ways * states // prod(share.denominator for share in shares))
 
     def probability(self, probabilities: Mapping[str, Sequence[Any]]) -> Any:
-        """The expectation, by the recursion (10) unless two arguments share a variable."""
+        """The expectation, by the recursion (10) unless two arguments share a variable.
+
+        Args:
+            probabilities: For each variable's name, those of its values: numbers or symbols.
+
+        Returns:
+            The probability that it holds, of the same type.
+
+        Raises:
+            ModelError: If a variable that it needs has too few or too many.
+            LimitError: If arguments share variables, and multiply out to over a million terms.
+
+        >>> from polystate.logic import variables
+        >>> a, b, c = variables(a=2, b=2, c=2)
+        >>> Sy({3}, [a, b, c]).probability(dict.fromkeys("abc", [0.5, 0.5]))
+        0.125
+        """
         if self._is_tangled():
             return self.prime_implicants().probability(probabilities)
         return self._counted(
@@ -180,7 +251,16 @@ class Sy:
         return f"Sy({self.n}; {{{self._set('…')}}}; {', '.join(map(repr, self.arguments))})"
 
     def latex(self) -> str:
-        """The function in the paper's notation, for math mode."""
+        r"""The function in the paper's notation.
+
+        Returns:
+            LaTeX for math mode.
+
+        >>> from polystate.logic import variables
+        >>> a, b, c = variables(a=2, b=2, c=2)
+        >>> print(Sy({1}, [a, b]).latex())
+        \mathrm{Sy}(2; \{1\}; a\{1\}, b\{1\})
+        """
         if not self.arguments:
             return self.prime_implicants().latex()
         counts, arguments = self._set(r"\dots"), ", ".join(x.latex() for x in self.arguments)
@@ -189,18 +269,12 @@ class Sy:
     def _repr_latex_(self) -> str:
         return f"${self.latex()}$"
 
+    @property
+    def _true(self) -> SumOfProducts:
+        return sum_of_products(self.space, [0])
+
     def _set(self, dots: str) -> str:
-        runs = ([a, dots, b] if b - a > 3 else range(a, b + 1) for a, b in self._runs())
-        return ",".join(str(item) for run in runs for item in run)
-
-    def _runs(self) -> list[tuple[int, int]]:
-        grouped = groupby(enumerate(sorted(self.counts)), lambda pair: pair[1] - pair[0])
-        runs = ([count for _, count in run] for _, run in grouped)
-        return [(run[0], run[-1]) for run in runs]
-
-    def _product_count(self) -> int:
-        n = self.n
-        return sum(comb(n, low) * comb(n - low, n - high) for low, high in self._runs())
+        return ",".join(dots if count is None else str(count) for count in abridged(self.counts))
 
     def _is_tangled(self) -> bool:
         supports = [_support(argument) for argument in self.arguments]
@@ -217,24 +291,42 @@ class Sy:
         """Another function's set over these arguments, if it has them or their complements."""
         if isinstance(other, bool):
             return frozenset(range((self.n + 1) * other))
-        if not isinstance(other, Sy) or other._true._space is not self._true._space:
+        if not isinstance(other, Sy) or other.space is not self.space:
             return None
-        own = sorted(argument._cubes for argument in self.arguments)
-        if sorted(argument._cubes for argument in other.arguments) != own:
+        own = sorted(argument.cubes for argument in self.arguments)
+        if sorted(argument.cubes for argument in other.arguments) != own:
             other = other.with_complemented_arguments()
-        return other.counts if sorted(x._cubes for x in other.arguments) == own else None
+        return other.counts if sorted(x.cubes for x in other.arguments) == own else None
 
     def _with(self, counts: Iterable[int], arguments: Sequence[SumOfProducts] | None = None) -> Sy:
-        result, arguments = object.__new__(Sy), self.arguments if arguments is None else arguments
-        result._fill((c for c in counts if 0 <= c <= len(arguments)), arguments, self._true)
-        return result
+        arguments = self.arguments if arguments is None else arguments
+        possible = (count for count in counts if 0 <= count <= len(arguments))
+        return _filled(object.__new__(Sy), possible, arguments, self.space)
 
-    def _fill(
-        self, counts: Iterable[int], arguments: Sequence[SumOfProducts], true: SumOfProducts
-    ) -> None:
-        object.__setattr__(self, "counts", frozenset(counts))
-        object.__setattr__(self, "arguments", tuple(arguments))
-        object.__setattr__(self, "_true", true)
+
+def abridged(counts: Iterable[int]) -> list[int | None]:
+    """The counts, rising, with None for the middle of a long run."""
+    runs = ([a, None, b] if b - a > 3 else range(a, b + 1) for a, b in _runs(counts))
+    return [count for run in runs for count in run]
+
+
+def implicant_count(function: Sy) -> int:
+    """The number of products of its arguments that `Sy.prime_implicants` makes."""
+    n = function.n
+    return sum(comb(n, low) * comb(n - low, n - high) for low, high in _runs(function.counts))
+
+
+def _runs(counts: Iterable[int]) -> list[tuple[int, int]]:
+    grouped = groupby(enumerate(sorted(counts)), lambda pair: pair[1] - pair[0])
+    runs = ([count for _, count in run] for _, run in grouped)
+    return [(run[0], run[-1]) for run in runs]
+
+
+def _filled(
+    function: Sy, counts: Iterable[int], arguments: Sequence[SumOfProducts], space: Space
+) -> Sy:
+    vars(function).update(counts=frozenset(counts), arguments=tuple(arguments), space=space)
+    return function
 
 
 def _function(argument: object) -> SumOfProducts:
@@ -250,4 +342,4 @@ def _multiplied_out(function: Sy | SumOfProducts | bool) -> SumOfProducts | bool
 
 
 def _support(function: SumOfProducts) -> int:
-    return function._space.support(reduce(operator.or_, function._cubes, 0))
+    return function.space.support(reduce(operator.or_, function.cubes, 0))

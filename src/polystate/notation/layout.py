@@ -40,7 +40,7 @@ class Joint:
 
 @dataclass(frozen=True, kw_only=True)
 class Style:
-    """The words of one language, for logic (with `literal`) or arithmetic (with `state`)."""
+    """The words of one language, for logic or for arithmetic."""
 
     plus: Joint
     times: Joint
@@ -48,8 +48,14 @@ class Style:
     """A definition's name, from its letter and number."""
     literal: Callable[[Axis, int], str] | None = None
     state: Callable[[Axis, int], str] | None = None
+    """The probability of one state. Without `literal`, a literal is the sum of its states."""
     constants: tuple[str, str] = ("0", "1")
-    negation: Joint = Joint("")
+    negation: Joint | None = None
+    """None in arithmetic, where a complement is 1 - x."""
+    brackets: tuple[str, str] = ("(", ")")
+    minus: tuple[str, str] = (" - ", "-")
+    """Between two terms, and before the first."""
+    coefficient: Callable[[int], str] = str
     wide_plus: Joint | None = None
     wide_times: Joint | None = None
 
@@ -151,7 +157,7 @@ class _Writer:
             signed = [(1, operand) for operand in self._merged(node)]
         elif isinstance(node, Combination):
             signed = list(zip(node.coefficients, node.operands, strict=True))
-        elif isinstance(node, Not) and self.style.state:
+        elif isinstance(node, Not) and not self.style.negation:
             signed = [(1, TRUE), (-1, node.operands[0])]
         else:
             factors = self._merged(node) if isinstance(node, And) else None
@@ -176,9 +182,9 @@ class _Writer:
     def _factor(self, node: Expression) -> Tokens:
         if node in self.names:
             return [self.names[node]]
-        if not node.operands or (isinstance(node, Not) and self.style.literal):
+        if not node.operands or (isinstance(node, Not) and self.style.negation):
             return self._plain(node)
-        return _bracketed(self.terms(node))
+        return self._bracketed(self.terms(node))
 
     def _plain(self, node: Expression) -> Tokens:
         if isinstance(node, Truth):
@@ -188,7 +194,8 @@ class _Writer:
         if isinstance(node, Reference):
             return [self.style.name(node.letter, node.number)]
         negation = self.style.negation
-        return _enclosed(self._factor(node.operands[0]), negation.before, negation.after)
+        assert negation
+        return enclosed(self._factor(node.operands[0]), negation.before, negation.after)
 
     def _literal(self, axis: Axis, states: int) -> Tokens:
         if not states:
@@ -198,7 +205,7 @@ class _Writer:
         assert self.style.state
         summands = [(1, [[self.style.state(axis, state)]]) for state in members(states)]
         terms = self._sum(summands, len(summands))
-        return _bracketed(terms) if len(summands) > 1 else next(terms)
+        return self._bracketed(terms) if len(summands) > 1 else next(terms)
 
     def _sum(self, signed: Iterable[tuple[int, list[Tokens]]], count: int) -> Iterator[Tokens]:
         style = self.style
@@ -207,33 +214,40 @@ class _Writer:
         joint = (count > WIDEST and style.wide_plus) or style.plus
         for place, (coefficient, factors) in enumerate(signed):
             if abs(coefficient) != 1:
-                factors = [[str(abs(coefficient))], *factors]
+                factors = [[style.coefficient(abs(coefficient))], *factors]
             before = joint.between if place else joint.before if count > 1 else ""
             if coefficient < 0:
-                before = before.replace("+", "-") if "+" in before else before + "-"
+                before = (
+                    style.minus[0] if place and joint is style.plus else before + style.minus[1]
+                )
             after = joint.after if place == count - 1 > 0 else ""
-            yield _enclosed(self._product(factors), before, after)
+            yield enclosed(self._product(factors), before, after)
 
     def _product(self, factors: list[Tokens]) -> Tokens:
         if len(factors) < 2:
             return factors[0] if factors else [self.style.constants[True]]
         joint = (len(factors) > WIDEST and self.style.wide_times) or self.style.times
-        between, tokens = joint.between, list(factors[0])
-        for factor in factors[1:]:
-            tokens.append(between + factor[0])
-            if len(factor) > 1:
-                tokens += factor[1:]
-        return _enclosed(tokens, joint.before, joint.after)
+        return enclosed(joined(factors, joint.between), joint.before, joint.after)
+
+    def _bracketed(self, terms: Iterable[Tokens]) -> Tokens:
+        """A sum in brackets: one token if it is short, so that no line breaks inside it."""
+        tokens = enclosed(list(chain.from_iterable(terms)), *self.style.brackets)
+        return ["".join(tokens)] if sum(map(len, tokens)) <= _UNBROKEN else tokens
 
 
-def _bracketed(terms: Iterable[Tokens]) -> Tokens:
-    """A sum in brackets: one token if it is short, so that no line breaks inside it."""
-    tokens = _enclosed(list(chain.from_iterable(terms)), "(", ")")
-    return ["".join(tokens)] if sum(map(len, tokens)) <= _UNBROKEN else tokens
+def joined(operands: Iterable[Tokens], between: str) -> Tokens:
+    """Operands end to end, with a sign before each but the first."""
+    tokens: Tokens = []
+    for operand in operands:
+        tokens.append(between + operand[0] if tokens else operand[0])
+        if len(operand) > 1:
+            tokens += operand[1:]
+    return tokens
 
 
-def _enclosed(tokens: Tokens, before: str, after: str) -> Tokens:
-    enclosed = tokens.copy()
-    enclosed[0] = before + enclosed[0]
-    enclosed[-1] += after
-    return enclosed
+def enclosed(tokens: Tokens, before: str, after: str) -> Tokens:
+    """The same tokens, with something before the first and after the last."""
+    result = tokens.copy()
+    result[0] = before + result[0]
+    result[-1] += after
+    return result

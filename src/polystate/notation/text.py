@@ -5,6 +5,8 @@ from itertools import pairwise
 
 from polystate.logic.axis import Axis
 from polystate.notation.layout import Joint, Statement, Style, lines
+from polystate.notation.names import quoted
+from polystate.notation.typesetting import Notation
 
 LOGIC = Style(
     plus=Joint(" | "),
@@ -20,12 +22,21 @@ ARITHMETIC = Style(
     name=lambda letter, number: f"{letter.lower()}{number}",
     state=lambda axis, state: f"p({axis.symbol}={axis.labels[state]})",
 )
+NOTATION = Notation(
+    logic=LOGIC,
+    arithmetic=ARITHMETIC,
+    symbol=quoted,
+    number=str,
+    sign=str,
+    bar="~{}".format,
+    bold=str,
+)
 
 
-def one_line(statements: Iterable[Statement]) -> str:
+def one_line(statements: Iterable[Statement], between: str = "; ", equals: str = " = ") -> str:
     """``MAIN; F1 = …; F2 = …``"""
-    return "; ".join(
-        (f"{name} = " if name else "") + "".join(map("".join, terms)) for name, terms in statements
+    return between.join(
+        (name + equals if name else "") + "".join(map("".join, terms)) for name, terms in statements
     )
 
 

@@ -1,7 +1,7 @@
 """Whether a system is coherent, and whether formulas for it are right."""
 
 from collections.abc import Callable, Mapping, Sequence
-from dataclasses import dataclass, replace
+from dataclasses import dataclass, field, replace
 from functools import reduce
 from itertools import combinations
 from operator import or_
@@ -9,17 +9,19 @@ from operator import or_
 from polystate.engine.budget import Budget
 from polystate.engine.compiled import Compiled
 from polystate.engine.workspace import Event, Workspace
-from polystate.errors import ModelError, listed, located, shown
+from polystate.errors import ModelError, listed, located, option, shown
 from polystate.logic.algebra import SumOfProducts
 from polystate.logic.symmetric import Sy
 from polystate.model import expression as ex
 from polystate.model.model import Model
 from polystate.model.numbers import Number, number_text, plain
 from polystate.model.structures import KOutOfN
+from polystate.model.vocabulary import Vocabulary, vocabulary
 from polystate.notation.display import right_side
+from polystate.result import Result
 from polystate.symbolic.event import system_value, system_values
 from polystate.symbolic.formula import LogicalFormula
-from polystate.symbolic.readiness import Obstacle, State, named, obstacle
+from polystate.symbolic.support.readiness import Obstacle, State, named, obstacle
 
 
 @dataclass(frozen=True)
@@ -64,8 +66,19 @@ class Overlap:
 
 
 @dataclass(frozen=True, kw_only=True)
-class Check:
-    """What `check` found. What needs a formula, or one for each level, is None without."""
+class Check(Result):
+    """What `check` found. What needs a formula, or one for each level, is None without.
+
+    Its table is that of the `weights`.
+
+    >>> import polystate as ps
+    >>> a, b = ps.Component("a", 0.9), ps.Component("b", 0.8)
+    >>> check = ps.System(a | b).check("a")
+    >>> check.monotone, check.weights, check.equivalent, check.counterexample
+    (True, {0: 1, 1: 3}, False, {'a': 0, 'b': 1})
+    """
+
+    view = "check"
 
     fall: Fall | None
     """A witness against monotonicity."""
@@ -77,6 +90,8 @@ class Check:
     """The components that make no difference in any state."""
     weights: Mapping[int | float, int]
     """The number of states that give each value."""
+    two_valued: bool = field(repr=False)
+    words: Vocabulary = field(repr=False)
     formulas: tuple[FormulaCheck, ...] = ()
     overlap: Overlap | None = None
     gap: State | None = None
@@ -84,18 +99,22 @@ class Check:
 
     @property
     def monotone(self) -> bool:
+        """Whether raising a component never lowers the system."""
         return self.fall is None
 
     @property
     def equivalent(self) -> bool | None:
+        """Whether each formula holds in just the states that give its value."""
         return all(formula.equivalent for formula in self.formulas) if self.formulas else None
 
     @property
     def probability_ready(self) -> bool | None:
+        """Whether each ORs only disjoint terms, and ANDs only independent factors."""
         return all(f.probability_ready for f in self.formulas) if self.formulas else None
 
     @property
     def counterexample(self) -> State | None:
+        """A state in which some formula is wrong."""
         return next((f.counterexample for f in self.formulas if not f.equivalent), None)
 
     @property
@@ -142,6 +161,8 @@ def check(compiled: Compiled, declared: Model, budget: Budget, *, formula: objec
         at_best=ends[1],
         irrelevant=tuple(model.components[i].name for i in sorted(unread) if model.arities[i] > 1),
         weights={value: count for value, count in counts.items() if count or named_levels},
+        two_valued=model.two_valued,
+        words=vocabulary(model),
     )
     if not conditions:
         return result
@@ -198,8 +219,8 @@ def _conditions(
         values = system_values(compiled, budget)
         raise ModelError(
             f"the system has the values {listed(map(number_text, values))}. Say which one the "
-            f"formula is for, as in --formula {number_text(values[-1])}:TEXT (in Python, a "
-            "mapping from level to formula), or give a demand.",
+            "formula is for, by a mapping from value to formula, or use "
+            f"{option('with_demand()')}.",
             "formula",
         )
     conditions = {}

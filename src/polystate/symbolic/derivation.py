@@ -1,24 +1,80 @@
 """What `derive` returns."""
 
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, field
 from fractions import Fraction
-from itertools import chain
 from math import log10
+from typing import Any
 
 from polystate.analysis.distributions import Distributions
 from polystate.logic.axis import Axis
 from polystate.model.numbers import plain
-from polystate.notation import latex
+from polystate.model.vocabulary import Vocabulary
+from polystate.result import Result
 from polystate.symbolic.event import Event
 from polystate.symbolic.formula import LogicalFormula, Polynomial
-from polystate.symbolic.stations import Route
+from polystate.symbolic.methods.symmetric import Route
 from polystate.symbolic.steps import OrderStep, Step, Term
 
 
+class Page(Result):
+    """The formulas of one event or of several, which may run to millions of lines."""
+
+    __slots__ = ()
+    view = "derivation"
+
+    def to_lines(self, **options: Any) -> Iterator[str]:
+        """The text, made a line at a time.
+
+        Args:
+            **options: Those of `to_text`.
+
+        Returns:
+            The lines of `to_text`.
+
+        Raises:
+            ModelError: If the format is unknown, or `exact` is asked for at a given time.
+
+        >>> import polystate as ps
+        >>> next(ps.example("delivery-expression").derive("disjoint").to_lines())
+        'Success, by disjoint: 16 terms, probability-ready'
+        """
+        lines: Iterator[str] = self._view().lines(self, **options)
+        return lines
+
+    def python(self) -> str:
+        """The formulas as a program.
+
+        Returns:
+            The source of a stand-alone function for each formula, and one for its expectation.
+
+        >>> import polystate as ps
+        >>> "def reliability(" in ps.example("delivery-expression").derive().python()
+        True
+        """
+        return self.to_text(format="python") + "\n"
+
+    def _repr_latex_(self) -> str:
+        return str(self._view().notebook_latex(self))
+
+
 @dataclass(frozen=True, kw_only=True, eq=False)
-class Derivation:
-    """The formula of one event, its expectation, and how a method reached them."""
+class Derivation(Page):
+    """The formula of one event, its expectation, and how a method reached them.
+
+    `to_text` and `to_dict` take ``format=`` ("text", "latex", "sympy" or "python"), and
+    ``exact=True`` for fractions. Its table has a row for each of the `terms`.
+
+    >>> import polystate as ps
+    >>> a, b = ps.Component("a", 0.9), ps.Component("b", 0.8)
+    >>> derivation = ps.System(a | b).derive("disjoint")
+    >>> derivation.formula, derivation.exact
+    (a{1} | a{0} b{1}, Fraction(49, 50))
+    >>> print(derivation.to_csv())
+    coefficient,term,probability
+    1,a{1},0.9
+    1,a{0} b{1},0.08
+    """
 
     method: str
     formula: LogicalFormula = field(repr=False)
@@ -46,20 +102,24 @@ class Derivation:
     search: str | None = field(repr=False)
     """For `auto`: "exhaustive" or "bounded"."""
     route: Route | None = field(repr=False)
-    """With steps, for a k-out-of-n system: the event in terms of the stations."""
-    _event: Event = field(repr=False)
-    _axes: Sequence[Axis] = field(repr=False)
-    _distributions: Distributions = field(repr=False)
+    """With steps, for a k-out-of-n system: the event in terms of the levels' conditions."""
+    worked: bool = field(repr=False)
+    """Whether the steps were asked for, and so are shown."""
+    event: Event = field(repr=False)
+    axes: Sequence[Axis] = field(repr=False)
+    """The components' names and values."""
+    distributions: Distributions = field(repr=False)
+    words: Vocabulary = field(repr=False)
 
     @property
     def level(self) -> int | float | None:
         """The value of a many-valued system that the formula is for."""
-        return None if self._event.level is None else plain(self._event.level)
+        return None if self.event.level is None else plain(self.event.level)
 
     @property
     def failure(self) -> bool:
         """Whether the formula is for failure, or for any value but `level`."""
-        return self._event.failure
+        return self.event.failure
 
     @property
     def order_sums(self) -> tuple[float, ...] | None:
@@ -73,30 +133,14 @@ class Derivation:
         """How many of floating point's 16 digits `rounded` has lost."""
         return min(log10(max(self.round_off * 2**53, 1)), 16.0)
 
-    def python(self) -> str:
-        """The source of stand-alone functions for the formula and for its expectation."""
-        return _python([self])
 
-    def _repr_latex_(self) -> str:
-        return latex.for_notebook(self.formula._rows(), self._value_row())
+class Derivations(dict[int | float, Derivation], Page):
+    """A derivation for each value of a many-valued system: a dictionary by value.
 
-    def _value_row(self) -> str:
-        return f"{self.expectation._left} &= {latex.number(self.probability)}"
+    It takes the options of a `Derivation`. Its table has a row for each value.
 
-
-class Derivations(dict[int | float, Derivation]):
-    """A derivation for each value of a many-valued system, by value."""
-
-    def python(self) -> str:
-        """The source of stand-alone functions for each formula and for its expectation."""
-        return _python(list(self.values()))
-
-    def _repr_latex_(self) -> str:
-        rows = (chain(each.formula._rows(), [each._value_row()]) for each in self.values())
-        return latex.for_notebook(chain.from_iterable(rows))
-
-
-def _python(derivations: Sequence[Derivation]) -> str:
-    from polystate.symbolic.programs import python_lines
-
-    return "\n".join(python_lines(derivations)) + "\n"
+    >>> import polystate as ps
+    >>> levels = ps.example("pipelines").derive(failure=True)
+    >>> list(levels), levels[0].formula
+    ([0, 1, 2, 3], X1{>=1} X2{>=1} X3{>=1} X4{>=1})
+    """

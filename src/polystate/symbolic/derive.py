@@ -10,33 +10,35 @@ from numbers import Integral
 from polystate.analysis.distributions import Distributions
 from polystate.engine.budget import Budget, Limits, start
 from polystate.engine.compiled import Compiled
-from polystate.errors import LimitError, ModelError, notify, shown, suggestion
+from polystate.errors import LimitError, LimitKind, ModelError, notify, option, shown, suggestion
 from polystate.logic.space import Space
 from polystate.model.numbers import Number, plain
+from polystate.model.vocabulary import vocabulary
 from polystate.notation.forms import axis_of
-from polystate.symbolic.allowance import (
+from polystate.symbolic.comparison import TERMS_IN_A_COMPARISON, MethodComparison, compare
+from polystate.symbolic.derivation import Derivation, Derivations
+from polystate.symbolic.event import Event, system_value, system_values
+from polystate.symbolic.formula import Polynomial
+from polystate.symbolic.methods.disjoint import disjoint
+from polystate.symbolic.methods.factored import factored
+from polystate.symbolic.methods.inclusion_exclusion import inclusion_exclusion
+from polystate.symbolic.methods.rsdp import rsdp
+from polystate.symbolic.methods.shannon import shannon
+from polystate.symbolic.methods.shellable import shellable
+from polystate.symbolic.methods.shortest import shortest
+from polystate.symbolic.methods.symmetric import route
+from polystate.symbolic.steps import Term
+from polystate.symbolic.support.decisions import Decisions
+from polystate.symbolic.support.measure import Measure, operations
+from polystate.symbolic.support.multiplying import multiplied_out, term_count
+from polystate.symbolic.support.task import MOST_LISTED, Task, Working
+from polystate.symbolic.support.term_limit import (
     DEFAULT_NODES,
     DEFAULT_TERMS,
-    Allowance,
-    TooLittleMemoryError,
+    WITHOUT_A_FORMULA,
+    TermLimit,
     TooManyTermsError,
 )
-from polystate.symbolic.decisions import Decisions
-from polystate.symbolic.derivation import Derivation, Derivations
-from polystate.symbolic.disjoint import disjoint
-from polystate.symbolic.event import Event, system_value, system_values
-from polystate.symbolic.factored import factored
-from polystate.symbolic.formula import Polynomial
-from polystate.symbolic.inclusion_exclusion import inclusion_exclusion
-from polystate.symbolic.measure import Measure, operations
-from polystate.symbolic.multiplying import multiplied_out, term_count
-from polystate.symbolic.rsdp import rsdp
-from polystate.symbolic.shannon import shannon
-from polystate.symbolic.shellable import shellable
-from polystate.symbolic.shortest import shortest
-from polystate.symbolic.stations import route
-from polystate.symbolic.steps import Term
-from polystate.symbolic.task import MOST_LISTED, Task, Working
 
 METHODS: Mapping[str, Callable[[Task], Working]] = {
     "auto": shortest,
@@ -47,10 +49,10 @@ METHODS: Mapping[str, Callable[[Task], Working]] = {
     "rsdp": rsdp,
     "shannon": shannon,
 }
+_OTHER_NAMES = {"sdp": "disjoint"}
 
 _MOST_LITERALS_LISTED = 5_000_000
 _SECONDS_FOR_ADVICE = 2.0
-_NUMBERS = "polystate solve gives the probability without a formula."
 
 
 def derive(
@@ -63,79 +65,97 @@ def derive(
     failure: bool = False,
     steps: bool = False,
     max_terms: int | None = None,
-) -> Derivation | Derivations:
+) -> Derivation | Derivations | MethodComparison:
     """The derivation of success or of one `level`; without one, of each of many values.
 
     `failure` asks for the complement. Raises `LimitError` rather than let a formula pass
     `max_terms` terms, or all of them together pass the memory limit.
     """
-    if not isinstance(method, str) or method not in METHODS:
-        cure = suggestion(str(method), METHODS)
+    if not isinstance(method, str) or method not in (*METHODS, *_OTHER_NAMES, "all"):
+        cure = suggestion(str(method), [*METHODS, *_OTHER_NAMES, "all"])
         raise ModelError(f"unknown method {shown(method)}. {cure}", "method")
+    method = _OTHER_NAMES.get(method, method)
     if max_terms is not None and not (isinstance(max_terms, Integral) and max_terms > 0):
         raise ModelError(f"the most terms is {shown(max_terms)}. Give a whole number above 0.")
-    model = compiled.model
+    if method == "all" and max_terms is None:
+        max_terms = TERMS_IN_A_COMPARISON
+    model, event = compiled.model, _event(compiled, budget, level, failure)
     space = Space(map(axis_of, model.components))
-    allowance = Allowance.of(space, budget, int(max_terms or DEFAULT_TERMS))
-    allowance = replace(allowance, nodes=int(max_terms or DEFAULT_NODES))
-    measure = Measure(model, space, distributions.rows, budget)
-    event = Event(None, failure, compiled.model.top_event is not None)
-    task = Task(compiled, event, space, measure, allowance, steps)
-    if model.two_valued:
-        if level is not None and system_value(level, compiled, budget) == 0:
-            task = replace(task, event=replace(event, failure=not failure))
-    elif level is not None:
-        task = replace(task, event=Event(system_value(level, compiled, budget), failure))
-    else:
-        return _each_level(task, method, distributions)
-    derivation = _derivation(task, method, distributions)
-    _advise_on_failure_side(task, [derivation])
-    return derivation
+
+    def task_within(budget: Budget) -> Task:
+        limit = TermLimit.of(space, budget, int(max_terms or DEFAULT_TERMS))
+        limit = replace(limit, nodes=int(max_terms or DEFAULT_NODES))
+        measure = Measure(model, space, distributions.rows, budget)
+        return Task(compiled, event or Event(None, failure), space, measure, limit, steps)
+
+    def derived(method: str, budget: Budget) -> list[Derivation]:
+        task = task_within(budget)
+        if event is None:
+            return _each_level(task, method, distributions)
+        return [_derivation(task, method, distributions)]
+
+    if method == "all":
+        comparison = compare(METHODS, derived, budget)
+        by_auto = [each for each in comparison.derivations if each.method == "auto"]
+        _advise_on_failure_side(task_within(budget), by_auto)
+        return comparison
+    derivations = derived(method, budget)
+    _advise_on_failure_side(task_within(budget), derivations)
+    if event is None:
+        return Derivations((each.level, each) for each in derivations if each.level is not None)
+    return derivations[0]
 
 
-def _each_level(task: Task, method: str, distributions: Distributions) -> Derivations:
+def _event(compiled: Compiled, budget: Budget, level: object, failure: bool) -> Event | None:
+    """None stands for each value of a many-valued system."""
+    value = None if level is None else system_value(level, compiled, budget)
+    if compiled.model.two_valued:
+        return Event(None, bool(failure) != (value == 0))
+    return None if value is None else Event(value, failure)
+
+
+def _each_level(task: Task, method: str, distributions: Distributions) -> list[Derivation]:
     values = system_values(task.compiled, task.budget)
     _require_few_levels(task, values)
     if len(set(map(plain, values))) < len(values):
         raise ModelError(
             "two of the system's values round to the same float, so their formulas could not be "
-            "told apart. Choose one with --level (in Python, level=), or round the values."
+            f"told apart. Choose one with {option('level')}, or round the values."
         )
-    derivations, held = Derivations(), 0
+    derivations, held = [], 0
     for value in values:
-        allowance = replace(task.allowance, held=held)
-        own = replace(task, event=Event(value, task.event.failure), allowance=allowance)
-        derivations[plain(value)] = derivation = _derivation(own, method, distributions)
+        limit = replace(task.limit, held=held)
+        own = replace(task, event=Event(value, task.event.failure), limit=limit)
+        derivations.append(derivation := _derivation(own, method, distributions))
         held += len(derivation.terms or ()) or min(derivation.term_count, derivation.operations)
-    _advise_on_failure_side(task, list(derivations.values()))
     return derivations
 
 
 def _require_few_levels(task: Task, values: Sequence[Number]) -> None:
     """Stop at once where even the most compact formulas of all levels would be too much."""
-    most, nodes = max(task.allowance.nodes, DEFAULT_NODES), 0
-    if len(values) * task.allowance.diagram(task.compiled).size <= most:
+    most, nodes = max(task.limit.nodes, DEFAULT_NODES), 0
+    if len(values) * task.limit.diagram(task.compiled).size <= most:
         return
     for value in values:
         nodes += Event(value).diagram(task.compiled, task.budget).size - 2
         if nodes > most:
             raise LimitError(
-                f"the formulas of all {len(values):,} values would pass {most:,} terms. Choose one "
-                "with --level, give a --demand, or raise --max-terms (in Python, level=, "
-                f"with_demand or max_terms=); {_NUMBERS}"
+                f"the formulas of all {len(values):,} values would pass {most:,} terms",
+                "size",
+                f"Choose one with {option('level')}, use {option('with_demand()')}, or raise "
+                f"{option('max_terms')}; {WITHOUT_A_FORMULA}",
             )
 
 
 def _derivation(task: Task, method: str, distributions: Distributions) -> Derivation:
+    words = vocabulary(task.compiled.model)
     try:
         working = METHODS[method](task)
-        stations = route(task) if task.steps else None
+        conditions = route(task) if task.steps else None
     except TooManyTermsError as error:
-        cure = _cure(task, method)
-        if task.allowance.held and isinstance(error, TooLittleMemoryError):
-            cure = "Derive one level at a time, with --level (in Python, level=)."
-        where = "" if task.event.level is None else f" for {task.event.words}"
-        raise LimitError(f"{method} {error}{where}. {cure}") from None
+        where = "" if task.event.level is None else f" for {task.event.described(words)}"
+        reason, cure = f"{method} {error.reason}{where}", _cure(task, method, error.kind)
+        raise LimitError(reason, error.kind, cure) from None
     measure, expectation = task.measure, working.expectation
     exact = measure.exact(measure.total_shares(expectation))
     rounded = measure.total_rounded(expectation) if working.rounded is None else working.rounded
@@ -157,10 +177,12 @@ def _derivation(task: Task, method: str, distributions: Distributions) -> Deriva
         start=None if working.start is None else task.printable(task.products(working.start)),
         steps=tuple(working.steps),
         search=working.search,
-        route=stations,
-        _event=task.event,
-        _axes=task.space.axes,
-        _distributions=distributions,
+        route=conditions,
+        worked=task.steps,
+        event=task.event,
+        axes=task.space.axes,
+        distributions=distributions,
+        words=words,
     )
 
 
@@ -182,28 +204,26 @@ def _briefly(task: Task, terms: int) -> Task:
     seconds = min(_SECONDS_FOR_ADVICE, task.budget.seconds_left / 4)
     spare = (task.budget.memory_limit - task.budget.memory_used) // 2
     budget = start(Limits(time=max(seconds, 1e-6), memory=max(spare, 1), threads=1))
-    return replace(task, allowance=replace(task.allowance, budget=budget, terms=terms), steps=False)
+    return replace(task, limit=replace(task.limit, budget=budget, terms=terms), steps=False)
 
 
-def _cure(task: Task, method: str) -> str:
+def _cure(task: Task, method: str, kind: LimitKind) -> str:
     """What will work, as far as a quick look at the diagram can tell."""
+    if kind == "memory" and task.limit.held:
+        return f"Derive one level at a time, with {option('level')}."
     try:
-        brief = _briefly(task, task.allowance.terms)
+        brief = _briefly(task, task.limit.terms)
         budget = task.budget if method in ("auto", "shannon") else brief.budget
-        replace(task.allowance, budget=budget).diagram(task.compiled)
+        replace(task.limit, budget=budget).diagram(task.compiled)
         size = task.event.diagram(task.compiled, budget).size - 2
-        Decisions.require(size, replace(task.allowance, terms=DEFAULT_TERMS, nodes=DEFAULT_TERMS))
+        Decisions.require(size, replace(task.limit, terms=DEFAULT_TERMS, nodes=DEFAULT_TERMS))
     except LimitError:
-        return f"No method is sure to do better; {_NUMBERS}"
-    if size > task.allowance.nodes:
-        return (
-            f"Use --method shannon with --max-terms {size} (in Python, method= and max_terms=); "
-            f"{_NUMBERS}"
-        )
-    return (
-        f"Use --method shannon, which needs {size:,} sub-expressions, or raise --max-terms "
-        "(in Python, method= and max_terms=)."
-    )
+        return f"No method is sure to do better; {WITHOUT_A_FORMULA}"
+    nested = option("method", "shannon")
+    if size > task.limit.nodes:
+        return f"Use {nested} with {option('max_terms', size)}; {WITHOUT_A_FORMULA}"
+    raised = option("limits.memory" if kind == "memory" else "max_terms")
+    return f"Use {nested}, which needs {size:,} sub-expressions, or raise {raised}."
 
 
 def _advise_on_failure_side(task: Task, derivations: Sequence[Derivation]) -> None:
@@ -213,16 +233,19 @@ def _advise_on_failure_side(task: Task, derivations: Sequence[Derivation]) -> No
         if derivation.failure or derivation.operations < 8:
             continue
         most = min((derivation.generated or derivation.term_count) // 2, MOST_LISTED)
-        allowance = replace(brief.allowance, terms=max(most, 100))
-        other = replace(brief, event=replace(derivation._event, failure=True), allowance=allowance)
+        limit = replace(brief.limit, terms=max(most, 100))
+        other = replace(brief, event=replace(derivation.event, failure=True), limit=limit)
         with suppress(LimitError):
             brief.budget.check()
             count = operations(METHODS[derivation.method](other).expectation)
             if 2 * count <= derivation.operations:
-                of = "" if derivation.level is None else f" of {derivation._event.words}"
+                of = (
+                    ""
+                    if derivation.level is None
+                    else f" of {derivation.event.described(derivation.words)}"
+                )
                 notify(
                     f"the failure side{of} is much shorter: {count:,} operations against "
-                    f"{derivation.operations:,}. Ask for it with --failure (in Python, "
-                    "failure=True)."
+                    f"{derivation.operations:,}. Ask for it with {option('failure', True)}."
                 )
                 return

@@ -7,6 +7,9 @@ from polystate.engine.compiled import Compiled
 from polystate.engine.diagram import Diagram
 from polystate.errors import ModelError, listed, located
 from polystate.model.numbers import Number, exact, number_text, plain
+from polystate.model.vocabulary import Vocabulary
+from polystate.notation import latex
+from polystate.notation.typesetting import Notation
 
 
 @dataclass(frozen=True)
@@ -15,33 +18,30 @@ class Event:
 
     level: Number | None = None
     failure: bool = False
-    of_fault_tree: bool = False
 
-    @property
-    def text(self) -> str:
+    def written(self, notation: Notation) -> str:
         """S, ~S, S{2} or ~S{2}."""
-        return "~" * self.failure + "S" + self._braced("{", "}")
+        symbol = notation.symbol("S")
+        symbol = notation.bar(symbol) if self.failure else symbol
+        if self.level is None:
+            return symbol
+        return symbol + notation.braced(notation.number(number_text(self.level)))
 
     @property
     def latex(self) -> str:
-        return (r"\bar{S}" if self.failure else "S") + self._braced(r"\{", r"\}")
+        return self.written(latex.NOTATION)
 
-    @property
-    def words(self) -> str:
-        if self.level is None and self.of_fault_tree:
-            return "the top event" if self.failure else "no top event"
-        if self.level is None:
-            return "failure" if self.failure else "success"
-        return "not " * self.failure + f"level {number_text(self.level)}"
+    def described(self, words: Vocabulary) -> str:
+        """Such as "success", "the top event" or "not level 2"."""
+        if self.level is not None:
+            return "not " * self.failure + f"level {number_text(self.level)}"
+        return "the " * words.from_failure + words.failure if self.failure else words.success
 
     def diagram(self, compiled: Compiled, budget: Budget) -> Diagram:
         """The diagram whose outcome 1 is this event."""
         level = 1 if self.level is None else self.level
         labels = [int((v == level) != self.failure) for v in system_values(compiled, budget)]
         return compiled.diagram(budget).relabelled(labels, 2, budget)
-
-    def _braced(self, left: str, right: str) -> str:
-        return "" if self.level is None else left + number_text(self.level) + right
 
 
 def system_values(compiled: Compiled, budget: Budget) -> tuple[Number, ...]:

@@ -16,46 +16,73 @@ from polystate.notation.sympy import to_sympy
 class Printable:
     """It prints as text, and a notebook shows it as mathematics."""
 
-    _form: Form
-    _components: Sequence[Component]
-    _letter: str
+    form: Form
+    components: Sequence[Component]
+    letter: str
     """What the names of its definitions start with."""
-    _left: str
+    left: str
     """In LaTeX, what it is set equal to."""
 
-    def latex(self) -> str:
-        """align* environments, with long lines broken. They need the package amsmath."""
-        return "\n".join(latex.aligned(self._rows()))
+    def statements(self, style: Style) -> Iterator[Statement]:
+        """The main formula and then its definitions, in the words of one language."""
+        return statements(self.form, style, self.letter)
 
-    def sympy(self) -> Any:
-        """A SymPy expression: logic in symbols such as X1, or a polynomial in such as p_X1_2."""
-        return to_sympy(self._form, arithmetic=isinstance(self, Polynomial))
-
-    def __repr__(self) -> str:
-        return text.one_line(self._statements(text.LOGIC, text.ARITHMETIC))
-
-    def _repr_latex_(self) -> str:
-        return latex.for_notebook(self._rows())
-
-    def _lines(self) -> Iterator[str]:
-        return text.text_lines(self._statements(text.LOGIC, text.ARITHMETIC))
-
-    def _rows(self) -> Iterator[str]:
-        return latex.rows(self._statements(latex.LOGIC, latex.ARITHMETIC), self._left)
-
-    def _statements(self, logic: Style, arithmetic: Style) -> Iterator[Statement]:
-        style = arithmetic if isinstance(self, Polynomial) else logic
-        return statements(self._form, style, self._letter)
+    def _rows(self, style: Style) -> Iterator[str]:
+        return latex.rows(self.statements(style), self.left)
 
 
 class LogicalFormula(Printable):
-    """A formula in the papers' notation. Its text parses back."""
+    """A formula in the papers' notation. Its text parses back.
+
+    >>> import polystate as ps
+    >>> a, b = ps.Component("a", 0.9), ps.Component("b", 0.8)
+    >>> formula = ps.System(a & b).derive().formula
+    >>> formula, formula.sympy()
+    (a{1} b{1}, Eq(a, 1) & Eq(b, 1))
+    """
 
     def condition(self) -> Condition:
         """The same as an expression over the components, from which a `System` can be made."""
-        form = self._form
-        return nested(form, self._components) if isinstance(form, Products) else form.as_condition()
+        form = self.form
+        return nested(form, self.components) if isinstance(form, Products) else form.as_condition()
+
+    def latex(self) -> str:
+        """align* environments, with long lines broken. They need the package amsmath."""
+        return "\n".join(latex.aligned(self._rows(latex.LOGIC)))
+
+    def sympy(self) -> Any:
+        """A SymPy expression in symbols such as X1."""
+        return to_sympy(self.form, arithmetic=False)
+
+    def __repr__(self) -> str:
+        return text.one_line(self.statements(text.LOGIC))
+
+    def _repr_latex_(self) -> str:
+        return latex.for_notebook(self._rows(latex.LOGIC))
 
 
 class Polynomial(Printable):
-    """An expectation, in the probabilities of the components' states."""
+    r"""An expectation, in the probabilities of the components' states.
+
+    >>> import polystate as ps
+    >>> expectation = ps.System(ps.Component("a", [0.1, 0.2, 0.7]) >= 1).derive().expectation
+    >>> expectation
+    (p(a=1) + p(a=2))
+    >>> print(expectation.latex(papers=True).splitlines()[1])
+    E\{S\} &= E\{a\{{\geq}1\}\}
+    """
+
+    def latex(self, *, papers: bool = False) -> str:
+        """align* environments, which need amsmath. With `papers`, a literal is as in E{X{<3}}."""
+        style = latex.NOTATION.expectations if papers else latex.ARITHMETIC
+        return "\n".join(latex.aligned(self._rows(style)))
+
+    def sympy(self) -> Any:
+        """A SymPy polynomial in symbols such as p_X1_2."""
+        return to_sympy(self.form, arithmetic=True)
+
+    def __repr__(self) -> str:
+        return text.one_line(self.statements(text.ARITHMETIC))
+
+    def _repr_latex_(self) -> str:
+        return latex.for_notebook(self._rows(latex.NOTATION.expectations))

@@ -8,7 +8,7 @@ from typing import TypeAlias, cast
 
 from polystate.engine.budget import Budget
 from polystate.engine.compiled import Compiled
-from polystate.errors import LimitError, ModelError, located, shown
+from polystate.errors import LimitError, ModelError, located, option, shown
 from polystate.logic.axis import latex_name
 from polystate.logic.space import Space
 from polystate.model.component import Component
@@ -19,10 +19,10 @@ from polystate.notation.forms import Products, axis_of
 from polystate.notation.layout import free_letter
 from polystate.notation.text import one_line
 from polystate.result import Result
-from polystate.symbolic.allowance import Allowance, TooManyTermsError
-from polystate.symbolic.decisions import Decisions
 from polystate.symbolic.event import Event, system_value, system_values
 from polystate.symbolic.formula import LogicalFormula
+from polystate.symbolic.support.decisions import Decisions
+from polystate.symbolic.support.term_limit import TermLimit, TooManyTermsError
 
 Value: TypeAlias = int | float
 Cell: TypeAlias = Value | LogicalFormula | Mapping[Value, LogicalFormula]
@@ -50,7 +50,16 @@ class KarnaughMap(Result):
     In a plain map it is the system's value, or for one `level` 1 or 0. With `entered` components
     it is the formula in those for success or the level; for a whole many-valued system, a
     mapping from each value that can occur there to its formula.
+
+    `to_text` takes ``format="latex"``, for a whole document.
+
+    >>> import polystate as ps
+    >>> a, b, c = (ps.Component(name, 0.9) for name in "abc")
+    >>> ps.System(a | b & c).karnaugh_map(rows=["a"], columns=["b"]).cells
+    ((false, c{1}), (true, true))
     """
+
+    view = "karnaugh"
 
     row_components: tuple[str, ...]
     column_components: tuple[str, ...]
@@ -61,14 +70,22 @@ class KarnaughMap(Result):
     cells: tuple[tuple[Cell, ...], ...] = field(repr=False)
 
     def latex(self) -> str:
-        """An array in a display for each grid. They need the package amsmath."""
+        r"""The map for a document of your own.
+
+        Returns:
+            An array in a display for each grid. They need the package amsmath.
+
+        >>> import polystate as ps
+        >>> print(ps.System(ps.Component("a", 0.9) >= 1).karnaugh_map().latex().splitlines()[0])
+        \[ \begin{array}{cc|c}
+        """
         parts = []
-        for grid in self._grids(_WIDEST_ROW_IN_LATEX):
+        for grid in self.grids(_WIDEST_ROW_IN_LATEX):
             parts += [rf"\[ {self._array(grid)} \]", *latex.aligned(_legend(grid))]
         return "\n".join(parts)
 
     def _repr_latex_(self) -> str | None:
-        grids = list(self._grids())
+        grids = list(self.grids())
         if len(grids) * len(self.rows) * len(self.columns) > 8 * USUAL_CELLS:
             return None
         parts = []
@@ -77,10 +94,18 @@ class KarnaughMap(Result):
             parts += [latex.for_notebook(_legend(grid))] if grid.names else []
         return "\n\n".join(parts)
 
-    def _grids(self, widest: int = 110) -> Iterator[Grid]:
-        """One; for a variable-entered map of many values, one for each.
+    def grids(self, widest: int = 110) -> Iterator[Grid]:
+        """The tables that are shown.
 
-        Where a row would pass `widest` characters, the formulas get names.
+        Args:
+            widest: Where a row would pass this many characters, the formulas get names.
+
+        Returns:
+            One grid; for a variable-entered map of many values, one for each.
+
+        >>> import polystate as ps
+        >>> [grid.level for grid in ps.example("pipelines").karnaugh_map(rows=["X1"]).grids()]
+        [0, 1, 2, 3]
         """
         cells = (cell for row in self.cells for cell in row)
         levels = sorted({level for cell in cells if isinstance(cell, Mapping) for level in cell})
@@ -100,7 +125,7 @@ class KarnaughMap(Result):
                 return latex.number(cell)
             if cell in grid.names:
                 return latex_name(grid.names[cell])
-            return one_line(cell._statements(latex.LOGIC, latex.ARITHMETIC))
+            return one_line(cell.statements(latex.LOGIC))
 
         title = "S" if grid.level is None else rf"S\{{{latex.number(grid.level)}\}}"
         down, blank = len(self.row_components), [""] * len(self.columns)
@@ -118,14 +143,14 @@ class KarnaughMap(Result):
 def _shown(cell: Cell, level: Value | None) -> Value | LogicalFormula:
     if isinstance(cell, Mapping):
         cell = 0 if level is None else cell.get(level, 0)
-    if isinstance(cell, LogicalFormula) and isinstance(cell._form, Products):
-        return cell if any(cell._form.cubes) else len(cell._form.cubes)
+    if isinstance(cell, LogicalFormula) and isinstance(cell.form, Products):
+        return cell if any(cell.form.cubes) else len(cell.form.cubes)
     return cell
 
 
 def _legend(grid: Grid) -> Iterator[str]:
     for formula, name in grid.names.items():
-        statements = formula._statements(latex.LOGIC, latex.ARITHMETIC)
+        statements = formula.statements(latex.LOGIC)
         yield from latex.rows(statements, latex_name(name), pack=True)
 
 
@@ -156,8 +181,9 @@ def karnaugh_map(
     else:
         if len(values) * len(points) > _MOST_TERMS:
             raise LimitError(
-                f"the system has {len(values):,} values, each with a map of its own. Choose one "
-                "with --level, or give a --demand (in Python, level= or with_demand)."
+                f"the system has {len(values):,} values, each with a map of its own",
+                "size",
+                f"Choose one with {option('level')}, or use {option('with_demand()')}.",
             )
         entries = _Entries(compiled, budget)
         by_value = {plain(v): entries.of(Event(v), points) for v in values}
@@ -189,31 +215,33 @@ class _Entries:
 
     def __init__(self, compiled: Compiled, budget: Budget) -> None:
         self._compiled, self._space = compiled, Space(map(axis_of, compiled.model.components))
-        self._allowance = Allowance.of(self._space, budget)
+        self._limit = TermLimit.of(self._space, budget)
         self._terms = 0
 
     def of(self, event: Event, points: Sequence[dict[int, int]]) -> list[LogicalFormula]:
-        space, allowance, components = self._space, self._allowance, self._compiled.model.components
+        space, limit, components = self._space, self._limit, self._compiled.model.components
         known: dict[object, LogicalFormula] = {}
         cells = []
         try:
-            decisions = Decisions.of(event.diagram(self._compiled, allowance.budget), allowance)
+            decisions = Decisions.of(event.diagram(self._compiled, limit.budget), limit)
             for point in points:
                 rest = decisions.quotient(point)
                 key = rest.root, *rest.nodes
                 if key not in known:
-                    terms = rest.cover(space, allowance.at_most(_MOST_PATHS_IN_A_CELL))
+                    terms = rest.cover(space, limit.at_most(_MOST_PATHS_IN_A_CELL))
                     known[key] = LogicalFormula(
                         Products(space, terms), components, "F", event.latex
                     )
                     self._terms += len(terms)
                 cells.append(known[key])
                 self._terms += 1
-                allowance.at_most(_MOST_TERMS).require(self._terms)
+                limit.at_most(_MOST_TERMS).require(self._terms)
         except TooManyTermsError as error:
             raise LimitError(
-                f"the map's formulas {error}. Put more components on its rows and columns, fix "
-                "some with --given, or map one level."
+                f"the map's formulas {error.reason}",
+                error.kind,
+                "Put more components on its rows and columns, fix some with "
+                f"{option('given()')}, or map one level.",
             ) from None
         return cells
 
@@ -236,8 +264,9 @@ def _sides(
             raise ModelError(f"{model.components[index].name} is on the map twice. Name it once.")
     if prod(model.arities[index] for index in down + across) > MOST_CELLS:
         raise LimitError(
-            f"the map would have more than {MOST_CELLS:,} cells. Name fewer components: the "
-            "others are entered in the cells."
+            f"the map would have more than {MOST_CELLS:,} cells",
+            "size",
+            "Name fewer components: the others are entered in the cells.",
         )
     return down, across
 

@@ -15,22 +15,22 @@ from polystate.symbolic.formula import LogicalFormula
 class Term:
     """A product and its coefficient. `origin` is the starting term that it came from, from 1."""
 
-    _space: Space
-    _cube: Cube
+    space: Space
+    cube: Cube
     coefficient: int = 1
     origin: int | None = None
 
     @property
     def literals(self) -> Mapping[str, tuple[int | float, ...]]:
         """The values that it allows each of its components."""
-        axes = self._space.axes
+        axes = self.space.axes
         return {
             axes[index].name: tuple(plain(axes[index].values[state]) for state in members(states))
-            for index, states in self._space.literals(self._cube)
+            for index, states in self.space.literals(self.cube)
         }
 
     def __repr__(self) -> str:
-        product = repr(sum_of_products(self._space, [self._cube]))
+        product = repr(sum_of_products(self.space, [self.cube]))
         return product if self.coefficient == 1 else f"{self.coefficient} * {product}"
 
 
@@ -58,8 +58,16 @@ class DisjointStep:
     @property
     def terms(self) -> tuple[Term, ...]:
         """All terms after this step."""
-        alive = (p for p in self._pieces if p.made <= self.number < p.replaced)
-        return tuple(Term(self.term._space, p.cube, origin=p.origin) for p in alive)
+        return self._terms_after(self.number)
+
+    @property
+    def before(self) -> tuple[Term, ...]:
+        """All terms before this step."""
+        return self._terms_after(self.number - 1)
+
+    def _terms_after(self, step: int) -> tuple[Term, ...]:
+        alive = (piece for piece in self._pieces if piece.made <= step < piece.replaced)
+        return tuple(Term(self.term.space, piece.cube, origin=piece.origin) for piece in alive)
 
 
 @dataclass(frozen=True)

@@ -16,6 +16,7 @@ if TYPE_CHECKING:
     from polystate.analysis.networks.shipping_plans import ShippingPlans
     from polystate.analysis.vectors import MinimalVectors
     from polystate.symbolic.check import Check
+    from polystate.symbolic.comparison import MethodComparison
     from polystate.symbolic.derivation import Derivation, Derivations
     from polystate.symbolic.karnaugh import KarnaughMap
 
@@ -120,11 +121,12 @@ class Structure(Core):
         max_terms: int | None = None,
         time: NumberLike | None = None,
         limits: Limits | None = None,
-    ) -> Derivation | Derivations:
+    ) -> Derivation | Derivations | MethodComparison:
         """The formula for success, for failure or for one level, by one of the papers' methods.
 
         Args:
-            method: Such as "disjoint", "inclusion-exclusion", "shellable" or "shannon".
+            method: "auto", "disjoint" (or "sdp"), "inclusion-exclusion", "shellable", "factored",
+                "rsdp" or "shannon"; or "all", to compare them.
             level: One value of a many-valued system.
             failure: Whether to derive the complement.
             steps: Whether to keep the working.
@@ -134,6 +136,7 @@ class Structure(Core):
 
         Returns:
             The derivation; for a many-valued system without a `level`, one for each value.
+            For "all", the comparison.
 
         Raises:
             ModelError: For an unknown method or level.

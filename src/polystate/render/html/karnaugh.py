@@ -6,7 +6,9 @@ from itertools import groupby
 from markupsafe import Markup
 
 from polystate.render.html import elements, mathml
+from polystate.render.html.derivation import terms_html
 from polystate.render.text.terminal import figure
+from polystate.symbolic.formula import LogicalFormula
 from polystate.symbolic.karnaugh import Cell, KarnaughMap, Value
 
 _MOST_LETTERS_SIDE_BY_SIDE = 20
@@ -59,12 +61,17 @@ def _cell(cell: Cell, shades: Mapping[Value, float]) -> Markup:
         return elements.tag("td", _by_value(cell))
     if (text := repr(cell)) in ("false", "true"):
         return _shaded(str(int(text == "true")), text == "true")
-    return _shaded(mathml.products(cell), 0.3)
+    return _shaded(_formula(cell), 0.3)
 
 
-def _by_value(cell: Mapping[Value, object]) -> Iterator[Markup]:
+def _by_value(cell: Mapping[Value, LogicalFormula]) -> Iterator[Markup]:
     for value, formula in cell.items():
-        yield elements.tag("div", [f"{figure(value)} if ", mathml.inline(repr(formula))])
+        yield elements.tag("div", [f"{figure(value)} if ", _formula(formula)])
+
+
+def _formula(formula: LogicalFormula) -> Markup:
+    ((_, terms),) = formula.statements(mathml.NOTATION.logic)
+    return terms_html(terms)
 
 
 def _shaded(content: str, shade: float) -> Markup:

@@ -5,13 +5,16 @@ from collections.abc import Iterator, Sequence
 from markupsafe import Markup
 
 from polystate.errors import LimitError
-from polystate.notation.text import ARITHMETIC, LOGIC
 from polystate.render.html import elements, mathml
+from polystate.render.html.derivation import block_html
+from polystate.render.html.mathml import NOTATION
 from polystate.render.plots.charts import draw_bounds
 from polystate.render.report.parts import chart, folded, paragraph
 from polystate.render.report.study import LeftOutError, Study
-from polystate.render.text.derivation_blocks import Block, Equation, Grid, Math, Title
-from polystate.render.text.derivation_steps import station_blocks, step_blocks, steps_of
+from polystate.render.text.derivation import expectation_blocks, probability_block
+from polystate.render.text.derivation_blocks import Formula
+from polystate.render.text.derivation_disjointing import term_cell
+from polystate.render.text.derivation_steps import condition_blocks, step_blocks, steps_of
 from polystate.render.text.terminal import Table, figure
 from polystate.symbolic.derivation import Derivation
 from polystate.symbolic.steps import DisjointStep
@@ -40,17 +43,15 @@ def formula(study: Study) -> Iterator[Markup]:
             raise LeftOutError(_TOO_LONG)
     yield _legend(study, derivations)
     for derivation in derivations:
-        event = derivation._event.text
         if derivation.level is not None:
             yield elements.tag("h3", f"{study.words.value.capitalize()} {figure(derivation.level)}")
-        yield mathml.equations(derivation.formula, event)
-        expectation = mathml.equations(
-            derivation.expectation, f"E{{{event}}}", derivation.probability
-        )
+        event = derivation.event.written(NOTATION)
+        yield block_html(Formula(event, derivation.formula.statements(NOTATION.logic)))
+        blocks = *expectation_blocks(derivation, NOTATION), probability_block(derivation, NOTATION)
         title = elements.text(
             ["Its probability, ", elements.number(derivation.probability, 9), ", in full"]
         )
-        yield folded(title, expectation)
+        yield folded(title, map(block_html, blocks))
 
 
 def steps(study: Study) -> Iterator[Markup]:
@@ -64,20 +65,20 @@ def steps(study: Study) -> Iterator[Markup]:
         return
     yield paragraph(
         "The sum of disjoint products, for ",
-        mathml.inline(derivation._event.text),
+        mathml.inline(derivation.event.written(NOTATION)),
         "" if level is None else f", the most probable {study.words.value}",
         ". Each step settles one term, and makes all later ones disjoint from it. The settled "
         "terms sum to a lower bound on the probability, and all terms to an upper bound.",
     )
     yield chart("The bounds after each step", lambda ax: draw_bounds(ax, derivation))
-    rows = [(s.number, s.lower, s.upper, mathml.inline(repr(s.term))) for s in found]
+    rows = [(s.number, s.lower, s.upper, term_cell(s.term, NOTATION)) for s in found]
     digits = 6 if derivation.probability < 0.999 else 9
-    table = elements.table(Table(("step", "lower", "upper", "term settled"), rows, digits), "terms")
+    table = block_html(Table(("step", "lower", "upper", "term settled"), rows, digits))
     is_short = sum(len(repr(step.term)) for step in found) <= _LETTERS_AT_A_GLANCE
     yield table if is_short else folded(f"The {len(found)} steps", table)
     if len(found) <= _MOST_STEPS // 2:
-        blocks = (*station_blocks(derivation), *step_blocks(derivation))
-        yield folded("The working, step by step", map(_block, blocks))
+        blocks = (*condition_blocks(derivation, NOTATION), *step_blocks(derivation, NOTATION))
+        yield folded("The working, step by step", map(block_html, blocks))
 
 
 def _readable(study: Study, level: int | float | None, letters: int) -> Derivation:
@@ -125,13 +126,13 @@ def _derived(
 
 def _legend(study: Study, derivations: Sequence[Derivation]) -> Markup:
     derivation = derivations[0]
-    event = mathml.inline(derivation._event.text)
+    event = mathml.inline(derivation.event.written(NOTATION))
     if study.words.from_failure:
         words = [event, " is the top event. After an event's name, {0} says that it occurs and "]
         words += ["{1} that it does not."]
     else:
         if derivation.level is None:
-            words = [event, f" is {derivation._event.words}."]
+            words = [event, f" is {derivation.event.described(study.words)}."]
         else:
             words = [event, f" says that the {study.words.value} is {figure(derivation.level)}."]
         words += [" Braces after a component's name hold the values that it may have."]
@@ -145,18 +146,4 @@ def _legend(study: Study, derivations: Sequence[Derivation]) -> Markup:
 
 
 def _has_definitions(derivation: Derivation) -> bool:
-    return any(name for name, _ in derivation.formula._statements(LOGIC, ARITHMETIC))
-
-
-def _block(block: Block) -> Markup:
-    if isinstance(block, Title | str):
-        return elements.tag("h3", block if isinstance(block, str) else block.text)
-    if isinstance(block, Equation):
-        return mathml.chained(block.left.text, [side.text for side in block.sides])
-    if isinstance(block, Grid):
-        rows = [
-            [mathml.inline(c.text) if isinstance(c, Math) else c for c in r] for r in block.rows
-        ]
-        has_terms = any(isinstance(row[-1], Math) for row in block.rows)
-        return elements.table(Table(block.headers, rows, block.digits), "terms" * has_terms)
-    return paragraph(mathml.products(block))
+    return any(name for name, _ in derivation.formula.statements(NOTATION.logic))

@@ -2,15 +2,20 @@
 
 from collections.abc import Iterator
 from dataclasses import asdict
+from typing import TYPE_CHECKING
 
 from polystate.notation.names import quoted
 from polystate.render.text.terminal import Table, figure, table_text
 from polystate.symbolic.check import Check, FormulaCheck
-from polystate.symbolic.readiness import Obstacle, State
+from polystate.symbolic.event import Event
+from polystate.symbolic.support.readiness import Obstacle, State
+
+if TYPE_CHECKING:
+    from markupsafe import Markup
 
 
-def check_json(check: Check) -> dict[str, object]:
-    fields: dict[str, object] = {
+def fields(check: Check) -> dict[str, object]:
+    found: dict[str, object] = {
         "monotone": check.monotone,
         "fall": check.fall and asdict(check.fall),
         "causal": check.causal,
@@ -20,29 +25,51 @@ def check_json(check: Check) -> dict[str, object]:
         "weights": check.weights,
     }
     if check.formulas:
-        fields |= _verdicts(check) | {"formulas": list(map(_formula_json, check.formulas))}
+        found |= _verdicts(check) | {"formulas": list(map(_formula_json, check.formulas))}
     if check.orthonormal is not None:
-        fields |= {
+        found |= {
             "weights_add_up": check.weights_add_up,
             "orthonormal": check.orthonormal,
             "overlap": check.overlap and asdict(check.overlap),
             "gap": check.gap,
         }
-    return fields
+    return found
 
 
-def check_text(check: Check, *, two_valued: bool) -> str:
+def table(check: Check) -> Table:
+    return Table(("value", "weight"), list(check.weights.items()))
+
+
+def html(check: Check) -> "Markup":
+    from polystate.render.html import elements
+
+    parts = (
+        elements.tag("h4", part) if isinstance(part, str) else elements.first_rows(part)
+        for section in _sections(check)
+        for part in section
+    )
+    return elements.text(parts)
+
+
+def text(check: Check) -> str:
+    return "\n\n".join(
+        "\n".join(part if isinstance(part, str) else table_text(part) for part in section)
+        for section in _sections(check)
+    )
+
+
+def _sections(check: Check) -> Iterator[list[str | Table]]:
+    """Each is a table, perhaps under a title."""
     states = sum(check.weights.values())
-    weights = Table(("value", "weight"), [*check.weights.items(), ("all", states)])
-    parts = [_verdict_table(_system_rows(check)), table_text(weights)]
+    yield [Table((), list(_system_rows(check)))]
+    yield [Table(("value", "weight"), [*check.weights.items(), ("all", states)])]
     for formula in check.formulas:
         title = f"level {figure(formula.level)}"
-        if two_valued:
-            title = "success" if formula.level else "failure"
-        parts.append(f"Formula for {title}\n" + _verdict_table(_formula_rows(formula)))
+        if check.two_valued:
+            title = Event(None, failure=not formula.level).described(check.words)
+        yield [f"Formula for {title}", Table((), list(_formula_rows(formula)))]
     if check.orthonormal is not None:
-        parts.append("All formulas\n" + _verdict_table(_joint_rows(check, states)))
-    return "\n\n".join(parts)
+        yield ["All formulas", Table((), list(_joint_rows(check, states)))]
 
 
 def _verdicts(check: Check | FormulaCheck) -> dict[str, object]:
@@ -56,12 +83,8 @@ def _verdicts(check: Check | FormulaCheck) -> dict[str, object]:
 def _formula_json(formula: FormulaCheck) -> dict[str, object]:
     found = formula.obstacle
     obstacle = found and {**vars(found), "parts": [repr(part) for part in found.parts]}
-    fields = {"level": formula.level, "weight": formula.weight, **_verdicts(formula)}
-    return fields | {"system_value": formula.system_value, "obstacle": obstacle}
-
-
-def _verdict_table(rows: Iterator[tuple[str, str]]) -> str:
-    return table_text(Table((), list(rows)))
+    facts = {"level": formula.level, "weight": formula.weight, **_verdicts(formula)}
+    return facts | {"system_value": formula.system_value, "obstacle": obstacle}
 
 
 def _system_rows(check: Check) -> Iterator[tuple[str, str]]:

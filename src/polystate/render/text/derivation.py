@@ -1,180 +1,195 @@
-"""Derivations as a page, as a comparison of methods, and as JSON."""
+"""The derivations of one event or of each value: as a page, a program, JSON or a table."""
 
-from collections.abc import Iterator, Sequence
+from __future__ import annotations
+
+from collections.abc import Callable, Iterator, Sequence
 from fractions import Fraction
-from itertools import chain
+from itertools import chain, islice
+from math import prod
 from textwrap import wrap
-from typing import Literal, NamedTuple, TypeAlias
+from typing import TYPE_CHECKING, get_args
 
+from polystate.errors import LimitError, ModelError, option, shown, suggestion
+from polystate.logic.axis import Axis, members
+from polystate.model.numbers import Number
+from polystate.notation import latex
 from polystate.notation.forms import Products
-from polystate.notation.latex import number
+from polystate.notation.text import NOTATION as TEXT
+from polystate.notation.typesetting import Notation
 from polystate.render.text.derivation_blocks import (
     Block,
     Equation,
-    Grid,
-    Math,
+    Formula,
     Title,
     as_latex,
     as_text,
+    document,
+    latex_rows,
 )
-from polystate.render.text.derivation_steps import MOST_STEPS_IN_FULL, station_blocks, step_blocks
-from polystate.render.text.terminal import Cell, Table, counted, figure
-from polystate.symbolic.derivation import Derivation
-from polystate.symbolic.measure import Nearest
-from polystate.symbolic.programs import python_lines, sympy_lines
-from polystate.symbolic.steps import (
-    DisjointStep,
-    ExpansionStep,
-    OrderStep,
-    RecursionStep,
-    Step,
-    Term,
-    TermStep,
-)
+from polystate.render.text.derivation_disjointing import term_cell
+from polystate.render.text.derivation_json import PROGRAMS, derivation_fields
+from polystate.render.text.derivation_json import Format as Format
+from polystate.render.text.derivation_steps import condition_blocks, step_blocks
+from polystate.render.text.terminal import Table, counted, figure
+from polystate.symbolic.derivation import Derivation, Derivations
+from polystate.symbolic.support.task import MOST_LISTED
 
-Format: TypeAlias = Literal["text", "latex", "sympy", "python"]
+if TYPE_CHECKING:
+    from markupsafe import Markup
+
+_MOST_OPERATIONS_WITH_NUMBERS = 10_000
+"""Nobody follows more arithmetic than this, and it would double the length of the page."""
+_MOST_LINES_OF_A_NOTEBOOK = 2000
 
 
-class Stopped(NamedTuple):
-    """A method that reached a limit in a comparison."""
+def fields(
+    result: Derivation | Derivations, *, format: Format = "text", exact: bool = False
+) -> dict[str, object]:
+    objects = [derivation_fields(d, format, exact) for d in _each(result, format, exact)]
+    return objects[0] if isinstance(result, Derivation) else {"derivations": objects}
 
-    method: str
-    reason: str
 
-
-def derivation_lines(
-    derivations: Sequence[Derivation], format: Format, *, steps: bool, exact: bool
+def lines(
+    result: Derivation | Derivations, *, format: Format = "text", exact: bool = False
 ) -> Iterator[str]:
     """A page for people, or a program."""
-    if format in ("sympy", "python"):
-        return (sympy_lines if format == "sympy" else python_lines)(derivations)
-    pages = (_blocks(each, steps, exact) for each in derivations)
-    blocks = chain(station_blocks(derivations[0]), chain.from_iterable(pages))
-    return (as_text if format == "text" else as_latex)(blocks)
+    derivations = _each(result, format, exact)
+    if format in PROGRAMS:
+        return PROGRAMS[format](derivations)
+    if format == "latex":
+        return document(as_latex(_page(derivations, latex.NOTATION, exact)))
+    return as_text(_page(derivations, TEXT, exact))
 
 
-def comparison_table(
-    derivations: Sequence[Derivation], stopped: Sequence[Stopped], *, exact: bool
-) -> Table:
-    """One table of all methods."""
-    headers = ["method", "generated", "terms", "operations", "probability", "round-off"]
-    by_level = any(derivation.level is not None for derivation in derivations)
-    rows: list[list[Cell]] = []
-    for d in sorted(derivations, key=lambda derivation: derivation.level or 0):
-        row = [d.method, d.generated, d.term_count, d.operations, _value(d, exact)]
-        rows.append([*[d.level] * by_level, *row, f"{d.round_off:.1e}"])
-    rows += [[*[None] * by_level, method, *[None] * 3, "stopped", None] for method, _ in stopped]
-    return Table(["level"] * by_level + headers, rows)
+def text(result: Derivation | Derivations, *, format: Format = "text", exact: bool = False) -> str:
+    return "\n".join(lines(result, format=format, exact=exact))
 
 
-def comparison_lines(table: Table, format: Format) -> Iterator[str]:
-    """That table as text or LaTeX."""
-    blocks = [Grid(table.headers, table.rows)]
-    return (line[2:] for line in as_text(blocks)) if format == "text" else as_latex(blocks)
+def table(result: Derivation | Derivations, *, exact: bool = False) -> Table:
+    """A row for each term; of all values, a row for each value."""
+    derivations = _each(result, "text", exact)
+    if isinstance(result, Derivations):
+        rows = [
+            (d.level, d.term_count, d.operations, d.exact if exact else d.probability)
+            for d in derivations
+        ]
+        return Table(("level", "terms", "operations", "probability"), rows)
+    if result.terms is None:
+        reason = f"more than {MOST_LISTED:,} terms are not listed"
+        raise LimitError(reason, "size", "Use the formula, or its text.")
+    chance = _chances(result)
+    chances = (
+        prod(chance(result.axes[i], states) for i, states in term.space.literals(term.cube))
+        for term in result.terms
+    )
+    terms = [
+        (term.coefficient, str(term_cell(term, TEXT)), Fraction(p) if exact else float(p))
+        for term, p in zip(result.terms, chances, strict=True)
+    ]
+    return Table(("coefficient", "term", "probability"), terms)
 
 
-def derivation_json(
-    derivation: Derivation, format: Format, *, steps: bool, exact: bool
-) -> dict[str, object]:
-    """`formula` is in the format asked for: in SymPy or Python, the whole program."""
-    d = derivation
-    spelled = (lambda printable: printable.latex()) if format == "latex" else repr
-    program = format in ("sympy", "python")
-    lines = derivation_lines([d], format, steps=False, exact=exact) if program else None
-    fields: dict[str, object] = {
-        "method": d.method,
-        "level": d.level,
-        "failure": d.failure,
-        "formula": spelled(d.formula) if lines is None else "\n".join(lines) + "\n",
-        "expectation": spelled(d.expectation) if _fits(d) else None,
-        "probability": _value(d, exact),
-        "probability_ready": d.probability_ready,
-        "terms": None if d.terms is None else list(map(_term_json, d.terms)),
-        "term_count": d.term_count,
-        "operations": d.operations,
-        "rounded": d.rounded,
-        "round_off": d.round_off,
-    }
-    optional = {"generated": d.generated, "order_sums": d.order_sums, "search": d.search}
-    fields |= {key: value for key, value in optional.items() if value is not None}
-    if steps or d.method == "disjoint":
-        in_full = steps and len(d.steps) <= MOST_STEPS_IN_FULL
-        known = steps or d.steps or not d.term_count
-        fields["steps"] = [_step_json(step, in_full) for step in d.steps] if known else None
-    if steps and d.start is not None:
-        fields["start"] = spelled(d.start)
-    if route := d.route:
-        fields["route"] = {
-            "stations": [str(station) for station in route.stations],
-            "holding": route.holding,
-            "failing": route.failing,
-            "complemented": route.complemented,
-        }
-    return {key: _in_fractions(value) for key, value in fields.items()} if exact else fields
+def html(result: Derivation | Derivations) -> Markup:
+    from polystate.render.html.derivation import notebook_page
+    from polystate.render.html.mathml import NOTATION
+
+    derivations = _each(result)
+    sections = chain.from_iterable(_sections(d, NOTATION, False) for d in derivations)
+    return notebook_page(chain([condition_blocks(derivations[0], NOTATION)], sections))
 
 
-def _in_fractions(value: object) -> object:
-    if isinstance(value, dict):
-        return {key: _in_fractions(item) for key, item in value.items()}
-    if isinstance(value, list | tuple):
-        return list(map(_in_fractions, value))
-    return value.fraction() if isinstance(value, Nearest) else value
+def notebook_latex(result: Derivation | Derivations) -> str:
+    """For a notebook that is exported to LaTeX. Too long a page gives its formulas alone."""
+    derivations, notation = _each(result), latex.NOTATION
+    if derivations[0].worked:
+        page = as_latex(_page(derivations, notation, False))
+        if len(some := list(islice(page, _MOST_LINES_OF_A_NOTEBOOK))) < _MOST_LINES_OF_A_NOTEBOOK:
+            return "\n".join(some)
+    blocks = chain.from_iterable(_result(d, notation, False) for d in derivations)
+    rows = (latex_rows(block) for block in blocks if isinstance(block, Equation | Formula))
+    (last,) = latex_rows(probability_block(derivations[-1], notation))
+    return latex.for_notebook(chain.from_iterable(rows), last)
 
 
-def _fits(derivation: Derivation) -> bool:
-    return derivation.terms is not None or derivation.operations <= 1_000_000
+def check_options(derivations: Sequence[Derivation], format: Format, exact: bool) -> None:
+    """Raise unless the derivations can be shown so."""
+    if format not in get_args(Format):
+        cure = suggestion(str(format), get_args(Format))
+        raise ModelError(f"unknown format {shown(format)}. {cure}")
+    if exact and derivations[0].exact is None:
+        raise ModelError(
+            f"at a given time the probability is no fraction. Leave out {option('exact')}."
+        )
 
 
-def _value(derivation: Derivation, exact: bool) -> float | Fraction | None:
-    return derivation.exact if exact else derivation.probability
+def expectation_blocks(
+    derivation: Derivation, notation: Notation, exact: bool = False
+) -> Iterator[Block]:
+    """The expectation in the papers' form, and then with each literal's probability."""
+    left, expectation = _left(derivation, notation), derivation.expectation
+    yield Formula(left, expectation.statements(notation.expectations))
+    if 0 < derivation.operations <= _MOST_OPERATIONS_WITH_NUMBERS:
+        chance, shown_as = _chances(derivation), Fraction if exact else float
+        numbers = notation.numbers(lambda *literal: figure(shown_as(chance(*literal))))
+        yield "With the numbers put in"
+        yield Formula(left, expectation.statements(numbers))
 
 
-def _blocks(derivation: Derivation, steps: bool, exact: bool) -> Iterator[Block]:
-    d, event, distributions = derivation, derivation._event, derivation._distributions
+def probability_block(derivation: Derivation, notation: Notation, exact: bool = False) -> Equation:
+    value = figure(derivation.exact or 0 if exact else derivation.probability)
+    # A fraction may have more digits than a line of LaTeX holds.
+    pieces = wrap(value, 50) if notation is latex.NOTATION else [value]
+    digits = notation.product([notation.number(piece)] for piece in pieces)
+    return Equation(_left(derivation, notation), [[digits]])
+
+
+def _each(
+    result: Derivation | Derivations, format: Format = "text", exact: bool = False
+) -> list[Derivation]:
+    derivations = [result] if isinstance(result, Derivation) else list(result.values())
+    check_options(derivations, format, exact)
+    return derivations
+
+
+def _page(derivations: Sequence[Derivation], notation: Notation, exact: bool) -> Iterator[Block]:
+    yield from condition_blocks(derivations[0], notation)
+    for derivation in derivations:
+        yield from chain.from_iterable(_sections(derivation, notation, exact))
+
+
+def _sections(d: Derivation, notation: Notation, exact: bool) -> tuple[Iterator[Block], ...]:
+    """The title and any working; and the result."""
     facts = [counted(d.term_count, "term")]
-    if not isinstance(d.expectation._form, Products) and d.term_count > 1:
+    if not isinstance(d.expectation.form, Products) and d.term_count > 1:
         facts = [f"nested ({facts[0]} if multiplied out)" if d.term_count < 10**15 else "nested"]
     if d.generated is not None:
         what = "intersection" if d.method == "factored" else "product"
         facts.insert(0, f"{counted(d.generated, what)} generated")
     facts += ["probability-ready"] * d.probability_ready
-    yield Title(f"{event.words.capitalize()}, by {d.method}: {', '.join(facts)}")
-    if steps:
-        yield from step_blocks(d)
+    title = Title(f"{d.event.described(d.words).capitalize()}, by {d.method}: {', '.join(facts)}")
+    working = step_blocks(d, notation) if d.worked else iter(())
+    return chain([title], working), _result(d, notation, exact)
+
+
+def _result(derivation: Derivation, notation: Notation, exact: bool) -> Iterator[Block]:
+    if derivation.worked:
         yield "Formula"
-    yield d.formula
+    yield Formula(derivation.event.written(notation), derivation.formula.statements(notation.logic))
     yield "Expectation"
-    yield d.expectation
-    when = " in the steady state" if distributions.steady_state else ""
-    yield "Probability" + (
-        when if distributions.time is None else f" at time {figure(distributions.time)}"
-    )
-    if exact and d.exact is not None:
-        text = figure(d.exact)
-        # A line of LaTeX breaks only at a thin space.
-        tex = r"\,".join(wrap(text, 50))
+    yield from expectation_blocks(derivation, notation, exact)
+    if (time := derivation.distributions.time) is not None:
+        yield f"Probability at time {derivation.words.duration(figure(time))}"
     else:
-        text, tex = figure(d.probability), number(d.probability)
-    yield Equation(Math(f"E{{{event.text}}}", d.expectation._left), [Math(text, tex)])
+        yield "Probability" + " in the steady state" * derivation.distributions.steady_state
+    yield probability_block(derivation, notation, exact)
 
 
-def _term_json(term: Term) -> dict[str, object]:
-    origin = {} if term.origin is None else {"origin": term.origin}
-    return {"coefficient": term.coefficient, "literals": term.literals, **origin}
+def _left(derivation: Derivation, notation: Notation) -> str:
+    return notation.expectation(derivation.event.written(notation))
 
 
-def _step_json(step: Step, in_full: bool) -> dict[str, object]:
-    match step:
-        case DisjointStep():
-            terms = {"terms": list(map(_term_json, step.terms))} if in_full else {}
-            return {"lower": step.lower, "upper": step.upper, **terms}
-        case OrderStep(order, count, total, partial):
-            return {"order": order, "count": count, "sum": total, "partial": partial}
-        case RecursionStep(place, term, probability, _, overlap):
-            fields = {"place": place, "probability": probability, "overlap": overlap}
-            return {**fields, "literals": term.literals}
-        case ExpansionStep(name, component, formula, probability):
-            fields = {"name": name, "component": component, "probability": probability}
-            return {**fields, "formula": repr(formula)}
-        case TermStep(term, probability, lower):
-            return {"literals": term.literals, "probability": probability, "lower": lower}
+def _chances(derivation: Derivation) -> Callable[[Axis, int], Number]:
+    """From a literal to its probability."""
+    names = (axis.name for axis in derivation.axes)
+    rows = dict(zip(names, derivation.distributions.rows, strict=True))
+    return lambda axis, states: sum(rows[axis.name][state] for state in members(states))

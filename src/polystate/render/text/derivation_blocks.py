@@ -1,41 +1,40 @@
-"""The pieces that a derivation's page is made of, as text or as a LaTeX document."""
+"""The pieces that a derivation's page is made of, as text or as a LaTeX document.
 
-import re
+Their mathematics is already written in the `Notation` of the page that they are for.
+"""
+
 import textwrap
 from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import dataclass
-from typing import TypeAlias
+from typing import TypeAlias, assert_never
 
 from polystate.logic.axis import latex_text
 from polystate.notation import latex
-from polystate.notation.layout import lines
+from polystate.notation.layout import Statement, Tokens, lines
+from polystate.notation.text import text_lines
 from polystate.render.text.terminal import Cell, Table, cell_text, table_text
-from polystate.symbolic.formula import Printable
 
 
-@dataclass(frozen=True)
-class Math:
-    """A short piece of mathematics in both notations."""
+class Math(str):
+    """A cell of mathematics."""
 
-    text: str
-    latex: str
-
-
-@dataclass(frozen=True)
-class Grid:
-    """A table, whose last column may be mathematics."""
-
-    headers: Sequence[str]
-    rows: Sequence[Sequence[Cell | Math]]
-    digits: int = 15
+    __slots__ = ()
 
 
 @dataclass(frozen=True)
 class Equation:
-    """`left` equals each of the `sides`, whose lines may break between terms or arguments."""
+    """`left` equals each of the `sides`, whose terms share lines."""
 
-    left: Math
-    sides: Sequence[Math]
+    left: str
+    sides: Sequence[Sequence[Tokens]]
+
+
+@dataclass(frozen=True)
+class Formula:
+    """A formula with a line for each term, and its definitions. It can be read only once."""
+
+    left: str
+    statements: Iterator[Statement]
 
 
 @dataclass(frozen=True)
@@ -45,8 +44,8 @@ class Title:
     text: str
 
 
-Block: TypeAlias = Title | str | Equation | Grid | Printable
-"""A string is a caption for what follows."""
+Block: TypeAlias = Title | str | Equation | Formula | Table
+"""A string is a caption for what follows. A table's last column may be `Math`."""
 
 _PREAMBLE = r"""\documentclass[fleqn]{article}
 \usepackage[margin=2cm]{geometry}
@@ -54,80 +53,90 @@ _PREAMBLE = r"""\documentclass[fleqn]{article}
 \allowdisplaybreaks
 \setcounter{LTchunksize}{300}
 \begin{document}"""
-_TEXT_BREAKS = re.compile(r"(?= [|+] | Sy\(| ~?S\d)|(?<=[,;}])(?= )")
-_LATEX_BREAKS = re.compile(r"(?= \\vee | \+ |\\,)|(?<=[^\\][,;])(?= )")
 _PAGE_POINTS = 490
 
 
 def as_text(blocks: Iterable[Block]) -> Iterator[str]:
     """Lines, with an empty one before each caption but the first."""
     for place, block in enumerate(blocks):
-        if isinstance(block, Title | str):
-            yield from [""] * bool(place) + [block if isinstance(block, str) else block.text]
-        elif isinstance(block, Equation):
-            yield from _equation_lines(block)
-        elif isinstance(block, Grid):
-            rows = [[c.text if isinstance(c, Math) else c for c in row] for row in block.rows]
-            text = table_text(Table(block.headers, rows, block.digits))
-            yield from ("  " + line for line in text.split("\n"))
-        else:
-            yield from block._lines()
+        match block:
+            case Title() | str():
+                yield from [""] * bool(place) + [block if isinstance(block, str) else block.text]
+            case Equation():
+                yield from _equation_lines(block)
+            case Formula():
+                yield from text_lines(block.statements)
+            case Table():
+                yield from ("  " + line for line in table_text(block).split("\n"))
+            case _:
+                assert_never(block)
 
 
 def as_latex(blocks: Iterable[Block]) -> Iterator[str]:
-    """The lines of a whole document."""
-    yield _PREAMBLE
+    """The lines of a document's body."""
     for block in blocks:
-        if isinstance(block, Title):
-            yield from ("", rf"\subsection*{{{_prose(block.text)}}}")
-        elif isinstance(block, str):
-            yield from ("", rf"\subsubsection*{{{_prose(block)}}}")
-        elif isinstance(block, Grid):
-            yield from _longtable(block)
-        else:
-            rows = _equation_rows(block) if isinstance(block, Equation) else block._rows()
-            yield from latex.aligned(rows)
+        match block:
+            case Title():
+                yield from ("", rf"\subsection*{{{_prose(block.text)}}}")
+            case str():
+                yield from ("", rf"\subsubsection*{{{_prose(block)}}}")
+            case Equation() | Formula():
+                yield from latex.aligned(latex_rows(block))
+            case Table():
+                yield from _longtable(block)
+            case _:
+                assert_never(block)
+
+
+def document(body: Iterable[str]) -> Iterator[str]:
+    """The lines of a whole LaTeX document."""
+    yield _PREAMBLE
+    yield from body
     yield from ("", r"\end{document}")
 
 
+def latex_rows(block: Equation | Formula) -> Iterator[str]:
+    """The rows of an alignment."""
+    if isinstance(block, Formula):
+        yield from latex.rows(block.statements, block.left)
+        return
+    for place, side in enumerate(block.sides):
+        yield from latex.rows([(None, side)], "" if place else block.left, pack=True)
+
+
 def _equation_lines(equation: Equation) -> Iterator[str]:
-    left = equation.left.text
+    left = equation.left
     for side in equation.sides:
-        terms = [_TEXT_BREAKS.split(term) for term in re.split(r"(?= \| | Sy\()", side.text)]
-        for place, (_, line) in enumerate(lines(terms, 92 - len(left), pack=True)):
+        for place, (_, line) in enumerate(lines(side, 92 - len(left), pack=True)):
             yield f"  {left} {' ' if place else '='} {line.lstrip()}"
             left = " " * len(left)
-
-
-def _equation_rows(equation: Equation) -> Iterator[str]:
-    for place, side in enumerate(equation.sides):
-        terms = map(_LATEX_BREAKS.split, re.split(r"(?= \\vee |\\,\\mathrm)", side.latex))
-        yield from latex.rows([(None, terms)], "" if place else equation.left.latex, pack=True)
 
 
 def _prose(text: str) -> str:
     return latex_text(text).replace("\\ ", " ")
 
 
-def _longtable(grid: Grid) -> Iterator[str]:
-    if not grid.rows:
+def _longtable(table: Table) -> Iterator[str]:
+    if not table.rows:
         return
-    columns = "l" * len(grid.headers)
-    if isinstance(grid.rows[0][-1], Math):
-        texts = ([_latex_cell(c, grid.digits) for c in r[:-1]] for r in [grid.headers, *grid.rows])
+    columns = "l" * len(table.headers)
+    if isinstance(table.rows[0][-1], Math):
+        texts = (
+            [_latex_cell(c, table.digits) for c in r[:-1]] for r in [table.headers, *table.rows]
+        )
         used = sum(5 * min(max(map(len, column)), 22) + 12 for column in zip(*texts, strict=True))
         width = max(_PAGE_POINTS - 12 - used, 100)
         columns = columns[1:] + rf">{{\raggedright\arraybackslash}}p{{{width}pt}}"
     yield rf"{{\small\begin{{longtable}}[l]{{{columns}}}"
-    yield " & ".join(map(_prose, grid.headers)) + r" \\ \hline\noalign{\smallskip}"
-    for row in grid.rows:
-        yield " & ".join(_latex_cell(cell, grid.digits) for cell in row) + r" \\"
+    yield " & ".join(map(_prose, table.headers)) + r" \\ \hline\noalign{\smallskip}"
+    for row in table.rows:
+        yield " & ".join(_latex_cell(cell, table.digits) for cell in row) + r" \\"
     yield r"\end{longtable}}"
 
 
-def _latex_cell(cell: Cell | Math, digits: int) -> str:
+def _latex_cell(cell: Cell, digits: int) -> str:
     if isinstance(cell, Math):
-        breakable = cell.latex.replace(r"\,", r"\,\allowbreak ").replace(", ", r",\allowbreak ")
+        breakable = cell.replace(r"\,", r"\,\allowbreak ")
         # TeX reads its input a line at a time, into a buffer of fixed size.
         return f"${textwrap.fill(breakable, 200, break_long_words=False, break_on_hyphens=False)}$"
     if isinstance(cell, float):

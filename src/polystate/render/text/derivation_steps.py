@@ -1,4 +1,4 @@
-"""The worked derivation that ``--steps`` shows."""
+"""The worked derivation that `steps` asks for."""
 
 from collections.abc import Iterator, Sequence
 from decimal import Context
@@ -9,17 +9,18 @@ from operator import and_
 from typing import TypeVar
 
 from polystate.logic.algebra import SumOfProducts
-from polystate.logic.axis import latex_name
-from polystate.logic.symmetric import Sy
+from polystate.logic.symmetric import Sy, implicant_count
 from polystate.model.numbers import number_text
-from polystate.notation import latex
 from polystate.notation.forms import Products
+from polystate.notation.layout import Tokens, enclosed, joined, statements
 from polystate.notation.text import one_line
-from polystate.render.text.derivation_blocks import Block, Equation, Grid, Math
-from polystate.render.text.terminal import counted
+from polystate.notation.typesetting import Notation
+from polystate.render.text.derivation_blocks import Block, Equation, Math
+from polystate.render.text.derivation_disjointing import disjointing_blocks, term_cell
+from polystate.render.text.terminal import Table
 from polystate.symbolic.derivation import Derivation
 from polystate.symbolic.formula import LogicalFormula
-from polystate.symbolic.stations import Route
+from polystate.symbolic.methods.symmetric import Route
 from polystate.symbolic.steps import (
     DisjointStep,
     ExpansionStep,
@@ -31,61 +32,63 @@ from polystate.symbolic.steps import (
 
 T = TypeVar("T")
 
-MOST_STEPS_IN_FULL = 100
-"""Listing all terms after each step takes the square of their number."""
 _MOST_TERMS_WRITTEN_OUT = 20
 
 
-def station_blocks(derivation: Derivation) -> Iterator[Block]:
-    """For the steps of a k-out-of-n system, the successes of the stations that all levels share."""
+def condition_blocks(derivation: Derivation, notation: Notation) -> Iterator[Block]:
+    """For the steps of a k-out-of-n system, the conditions that all of its levels are made of."""
     if derivation.route is None:
         return
-    yield "Stations"
-    for number, station in enumerate(derivation.route.stations, 1):
-        if isinstance(station, Sy):
-            sides = [_function(station), *_written_out([station])]
+    yield "The condition of each level"
+    for level, condition in enumerate(derivation.route.conditions, 1):
+        if isinstance(condition, Sy):
+            sides = [[_function(condition, notation)], *_written_out([condition], notation)]
         else:
-            text = " + ".join(axis.symbol for axis in derivation._axes)
-            tex = " + ".join(latex_name(axis.name) for axis in derivation._axes)
-            least = number_text(station)
-            sides = [Math(f"({text} >= {least})", rf"({tex} \geq {least})")]
-        yield Equation(Math(f"S{number}", f"S_{{{number}}}"), sides)
+            names = ([notation.symbol(axis.name)] for axis in derivation.axes)
+            least = notation.sign(" >= ") + notation.number(number_text(condition))
+            total = joined(names, notation.arithmetic.plus.between)
+            sides = [[notation.bracketed([*total, least])]]
+        yield Equation(notation.logic.name("S", level), sides)
 
 
-def step_blocks(derivation: Derivation) -> Iterator[Block]:
-    """From the stations or from the starting terms up to the result."""
+def step_blocks(derivation: Derivation, notation: Notation) -> Iterator[Block]:
+    """From the levels' conditions or from the starting terms up to the result."""
     if derivation.route:
-        yield from _route(derivation, derivation.route)
+        yield "From the conditions"
+        yield Equation(derivation.event.written(notation), _route(derivation.route, notation))
     if derivation.start is not None:
         yield "Starting terms"
-        yield _numbered(derivation.start)
+        yield _numbered(derivation.start, notation)
     if derivation.method == "shellable":
         yield "After shellable disjointing"
-        yield _numbered(derivation.formula)
+        yield _numbered(derivation.formula, notation)
     if steps := steps_of(derivation, DisjointStep):
-        yield from _disjoint(steps)
+        yield from disjointing_blocks(steps, notation)
     if orders := steps_of(derivation, OrderStep):
-        yield from _orders(derivation, orders)
+        yield from _orders(derivation, orders, notation)
     if calls := steps_of(derivation, RecursionStep):
         yield "Each term adds its probability, less its overlap: the union of the rows under it"
-        yield Grid(
-            ("place", "probability", "overlap", "term"),
-            [(".".join(map(str, s.place)), s.probability, s.overlap, _term(s.term)) for s in calls],
-            10,
-        )
+        recursion = [
+            (".".join(map(str, s.place)), s.probability, s.overlap, term_cell(s.term, notation))
+            for s in calls
+        ]
+        yield Table(("place", "probability", "overlap", "term"), recursion, 10)
     if expansions := steps_of(derivation, ExpansionStep):
         yield f"Expansions, from the whole ({expansions[0].name}) down"
-        rows = [(s.name, s.component, s.probability, _formula(s.formula)) for s in expansions]
-        yield Grid(("function", "about", "probability", "expansion"), rows)
+        rows = [
+            (s.name, s.component, s.probability, formula_cell(s.formula, notation))
+            for s in expansions
+        ]
+        yield Table(("function", "about", "probability", "expansion"), rows)
     if terms := steps_of(derivation, TermStep):
         yield f"Disjoint terms, by {derivation.search} search"
-        listing = [(s.probability, s.lower, _term(s.term)) for s in terms]
-        yield Grid(("probability", "sum so far", "term"), listing)
+        listing = [(s.probability, s.lower, term_cell(s.term, notation)) for s in terms]
+        yield Table(("probability", "sum so far", "term"), listing)
     if derivation.generated is not None:
         yield "Round-off"
         lost = f"{derivation.digits_lost:.1f}"
         row = derivation.rounded, _in_full(derivation), f"{derivation.round_off:.1e}", lost
-        yield Grid(("in floating point", "exactly", "relative error", "digits lost"), [row], 17)
+        yield Table(("in floating point", "exactly", "relative error", "digits lost"), [row], 17)
 
 
 def _in_full(derivation: Derivation) -> str | float:
@@ -99,87 +102,87 @@ def steps_of(derivation: Derivation, kind: type[T]) -> list[T]:
     return [step for step in derivation.steps if isinstance(step, kind)]
 
 
-def _disjoint(steps: Sequence[DisjointStep]) -> Iterator[Block]:
-    for step in steps if len(steps) <= MOST_STEPS_IN_FULL else ():
-        later = counted(step.replaced, "later term") if step.replaced else "no later term"
-        yield f"Step {step.number}: term {step.number} overlaps {later}"
-        if step.replaced:
-            rows = [(i, term.origin, _term(term)) for i, term in enumerate(step.terms, 1)]
-            yield Grid(("place", "origin", "term"), rows)
-    unlisted = f" (past {MOST_STEPS_IN_FULL} steps, those on the way are not listed)"
-    yield "Final terms" + unlisted * (len(steps) > MOST_STEPS_IN_FULL)
-    yield Grid(
-        ("place", "origin", "term"), [(s.number, s.term.origin, _term(s.term)) for s in steps]
-    )
-    yield "Bounds after each step"
-    yield Grid(("step", "lower", "upper"), [(s.number, s.lower, s.upper) for s in steps])
-
-
-def _orders(derivation: Derivation, orders: Sequence[OrderStep]) -> Iterator[Block]:
+def _orders(
+    derivation: Derivation, orders: Sequence[OrderStep], notation: Notation
+) -> Iterator[Block]:
     if listed := list(chain.from_iterable(order.intersections for order in orders)):
         parts = "composite paths" if derivation.method == "factored" else "terms"
         yield f"The {parts}, and their intersections that are not empty"
-        rows = [(" ".join(map(str, x.places)), x.probability, _formula(x.formula)) for x in listed]
-        yield Grid(("of", "probability", "product"), rows, 10)
+        rows = [
+            (" ".join(map(str, x.places)), x.probability, formula_cell(x.formula, notation))
+            for x in listed
+        ]
+        yield Table(("of", "probability", "product"), rows, 10)
     yield "Sums by order, and Bonferroni bounds"
     kinds = ["upper" if step.order % 2 else "lower" for step in orders[:-1]] + ["exact"]
-    yield Grid(
+    yield Table(
         ("order", "products", "sum", "alternating sum", "bound"),
         [(s.order, s.count, s.total, s.partial, k) for s, k in zip(orders, kinds, strict=True)],
     )
     if len(orders) > 1:
         added, subtracted = (fsum(step.total for step in orders[first::2]) for first in (0, 1))
         yield "Totals"
-        yield Grid(("added", "subtracted", "net"), [(added, subtracted, orders[-1].partial)])
+        yield Table(("added", "subtracted", "net"), [(added, subtracted, orders[-1].partial)])
 
 
-def _route(derivation: Derivation, route: Route) -> Iterator[Block]:
-    names = [Math(f"S{m}", f"S_{{{m}}}") for m in route.holding]
-    names += [Math(f"~S{m}", rf"\bar{{S}}_{{{m}}}") for m in route.failing]
-    sides, factors = [_product(names, route.complemented)], route.factors
+def _route(route: Route, notation: Notation) -> list[list[Tokens]]:
+    """The event as a product of conditions, then of their functions, and then multiplied out."""
+
+    def side(factors: Sequence[Tokens], complemented: bool) -> list[Tokens]:
+        product, negation = notation.product(factors), notation.logic.negation
+        assert negation
+        if complemented:
+            product = enclosed(notation.bracketed(product), negation.before, negation.after)
+        return [product]
+
+    name, factors = notation.logic.name, route.factors
+    names = [[name("S", level)] for level in route.holding]
+    names += [[notation.bar(name("S", level))] for level in route.failing]
+    sides = [side(names, route.complemented)]
     if route.complemented and len(route.holding) == len(names) == 1:
-        sides = [Math(f"~{names[0].text}", rf"\bar{{S}}_{{{route.holding[0]}}}")]
+        sides = [[[notation.bar(names[0][0])]]]
     if route.complemented and len(factors) == 1 and isinstance(factors[0], Sy):
         factors = ((~factors[0]).with_complemented_arguments(),)
     elif route.complemented and factors:
-        sides, factors = [*sides, _product(list(map(_function, factors)), True)], ()
+        return [*sides, side([_function(factor, notation) for factor in factors], True)]
     if factors:
-        sides += [_product(list(map(_function, factors)), False), *_written_out(factors)]
-    yield "From the stations"
-    yield Equation(Math(derivation._event.text, derivation._event.latex), [*dict.fromkeys(sides)])
+        sides.append(side([_function(factor, notation) for factor in factors], False))
+        sides += [whole for whole in _written_out(factors, notation) if whole != sides[-1]]
+    return sides
 
 
-def _written_out(factors: Sequence[Sy | SumOfProducts]) -> Iterator[Math]:
+def _written_out(
+    factors: Sequence[Sy | SumOfProducts], notation: Notation
+) -> Iterator[list[Tokens]]:
     """A product of functions as an absorbed sum of products, if that is short."""
-    counts = (factor._product_count() for factor in factors if isinstance(factor, Sy))
+    counts = (implicant_count(factor) for factor in factors if isinstance(factor, Sy))
     if prod(max(count, 1) for count in counts) <= _MOST_TERMS_WRITTEN_OUT**2:
         sums = (f.prime_implicants() if isinstance(f, Sy) else f for f in factors)
         whole = reduce(and_, sums).absorbed()
         if len(whole.terms) <= _MOST_TERMS_WRITTEN_OUT:
-            yield _function(whole)
+            yield _terms(whole, notation)
 
 
-def _function(function: Sy | SumOfProducts) -> Math:
-    return Math(repr(function), function.latex())
+def _terms(function: SumOfProducts, notation: Notation) -> list[Tokens]:
+    ((_, terms),) = statements(Products(function.space, function.cubes), notation.logic)
+    return list(terms)
 
 
-def _product(factors: Sequence[Math], complemented: bool) -> Math:
-    text = " ".join(factor.text for factor in factors) or "true"
-    tex = r"\,".join(factor.latex for factor in factors) or "1"
-    return Math(f"~({text})", rf"\neg({tex})") if complemented else Math(text, tex)
+def _function(function: Sy | SumOfProducts, notation: Notation) -> Tokens:
+    if isinstance(function, Sy) and function.arguments:
+        return notation.symmetric(function, (_function(x, notation) for x in function.arguments))
+    products = function.prime_implicants() if isinstance(function, Sy) else function
+    return list(chain.from_iterable(_terms(products, notation)))
 
 
-def _numbered(formula: LogicalFormula) -> Grid:
-    form = formula._form
+def _numbered(formula: LogicalFormula, notation: Notation) -> Table:
+    form = formula.form
     assert isinstance(form, Products)
-    rows = [(place, _term(Term(form.space, cube))) for place, cube in enumerate(form.cubes, 1)]
-    return Grid(("place", "term"), rows)
+    terms = (term_cell(Term(form.space, cube), notation) for cube in form.cubes)
+    return Table(("place", "term"), list(enumerate(terms, 1)))
 
 
-def _term(term: Term) -> Math:
-    literals = [(term._space.axes[i], states) for i, states in term._space.literals(term._cube)]
-    return _product([Math(axis.text(s), axis.latex(s)) for axis, s in literals], False)
-
-
-def _formula(formula: LogicalFormula) -> Math:
-    return Math(repr(formula), one_line(formula._statements(latex.LOGIC, latex.ARITHMETIC)))
+def formula_cell(formula: LogicalFormula, notation: Notation) -> Math:
+    """A formula and any definitions on one line."""
+    between, equals = notation.sign("; "), notation.sign(" = ")
+    return Math(one_line(formula.statements(notation.logic), between, equals))

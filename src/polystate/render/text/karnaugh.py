@@ -1,14 +1,22 @@
 """Karnaugh maps as text, as JSON and as a table."""
 
 from collections.abc import Mapping
+from typing import TYPE_CHECKING, Literal
 
+from polystate.errors import ModelError, shown, suggestion
 from polystate.notation.names import quoted
+from polystate.render.text.derivation_blocks import document
 from polystate.render.text.terminal import Table, figure, table_text
 from polystate.symbolic.formula import LogicalFormula
 from polystate.symbolic.karnaugh import Cell, Grid, KarnaughMap
 
+if TYPE_CHECKING:
+    from markupsafe import Markup
 
-def map_json(map_: KarnaughMap) -> dict[str, object]:
+_MOST_CELLS_IN_A_NOTEBOOK = 4096
+
+
+def fields(map_: KarnaughMap) -> dict[str, object]:
     """A row or a column is an object from component to value. A formula is text that parses."""
     return {
         "rows": [dict(zip(map_.row_components, row, strict=True)) for row in map_.rows],
@@ -19,14 +27,26 @@ def map_json(map_: KarnaughMap) -> dict[str, object]:
     }
 
 
-def map_text(map_: KarnaughMap) -> str:
+def html(map_: KarnaughMap) -> "Markup | None":
+    from polystate.render.html.karnaugh import map_html
+
+    fits = len(map_.rows) * len(map_.columns) <= _MOST_CELLS_IN_A_NOTEBOOK
+    return map_html(map_) if fits else None
+
+
+def text(map_: KarnaughMap, *, format: Literal["text", "latex"] = "text") -> str:
     """One grid; for a variable-entered map of many values, one for each."""
-    return "\n\n".join(_grid_text(map_, grid) for grid in map_._grids())
+    if format == "latex":
+        return "\n".join(document([map_.latex()]))
+    if format != "text":
+        cure = suggestion(str(format), ["text", "latex"])
+        raise ModelError(f"a map has no format {shown(format)}. {cure}")
+    return "\n\n".join(_grid_text(map_, grid) for grid in map_.grids())
 
 
-def map_table(map_: KarnaughMap) -> Table:
+def table(map_: KarnaughMap) -> Table:
     """The grids under one header, with each entered formula written out."""
-    grids = list(map_._grids())
+    grids = list(map_.grids())
     by_level = grids[0].level is not None
     settings = (zip(map_.column_components, column, strict=True) for column in map_.columns)
     columns = [" ".join(f"{name}={figure(v)}" for name, v in pairs) or "S" for pairs in settings]

@@ -13,7 +13,7 @@ from typing import Any
 from polystate.logic.overlaps import absorbed
 from polystate.logic.space import Cube
 from polystate.symbolic.steps import RecursionStep, Term
-from polystate.symbolic.task import Task, Working, unwound
+from polystate.symbolic.support.task import Task, Working, unwound
 
 
 def rsdp(task: Task) -> Working:
@@ -48,7 +48,7 @@ class _Recursion:
         of = task.measure.probability
         self.generated += len(terms)
         for i, term in enumerate(terms):
-            task.allowance.require(self.generated)
+            task.limit.require(self.generated)
             if not place:
                 task.budget.set_progress(i / len(terms))
             self.collected[term] += -1 if len(place) % 2 else 1

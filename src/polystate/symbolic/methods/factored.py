@@ -15,10 +15,10 @@ from typing import Any, TypeAlias
 from polystate.logic.overlaps import absorbed
 from polystate.model.expression import Expression, Not
 from polystate.notation.forms import Combination, all_of, any_of
-from polystate.symbolic.disjoint import disjoint_terms
-from polystate.symbolic.factoring import Sum, best_composite, in_parallel, in_series
-from polystate.symbolic.inclusion_exclusion import OrderSums, intersections
-from polystate.symbolic.task import Task, Working, unwound
+from polystate.symbolic.methods.disjoint import disjoint_terms
+from polystate.symbolic.methods.inclusion_exclusion import OrderSums, intersections
+from polystate.symbolic.support.factoring import Sum, best_composite, in_parallel, in_series
+from polystate.symbolic.support.task import Task, Working, unwound
 
 _BYTES_PER_TERM = 2000
 
@@ -63,7 +63,7 @@ class _Factoring:
             paths.append(tuple(factor for factor in (left, right) if factor != (0,)))
             if not self._space.is_empty(common | left[0] | right[0]):
                 common, overlapping = common | left[0] | right[0], overlapping + 1
-            self._task.allowance.require((1 << overlapping) - 1)
+            self._task.limit.require((1 << overlapping) - 1)
             used = {a | b for a in left for b in right}
             terms = tuple(term for term in terms if term not in used)
         return paths
@@ -131,11 +131,11 @@ class _Factoring:
             return (yield self._series(factors, expand))
         if expand:
             return (yield self.over(self.composites(terms), None))
-        pieces = disjoint_terms(space, terms, task.allowance)
+        pieces = disjoint_terms(space, terms, task.limit)
         self._hold(len(pieces))
         self.overlaps |= set(pieces) != set(terms)
         return any_of(map(task.product, terms)), any_of(map(task.product, pieces))
 
     def _hold(self, terms: int) -> None:
         self._held += terms
-        self._task.allowance.weighing(_BYTES_PER_TERM + self._space.bits).require(self._held)
+        self._task.limit.weighing(_BYTES_PER_TERM + self._space.bits).require(self._held)

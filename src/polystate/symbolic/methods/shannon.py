@@ -10,7 +10,7 @@ from polystate.model.expression import Expression, Literal
 from polystate.notation.forms import FALSE, TRUE, Reference, all_of, any_of
 from polystate.notation.layout import free_letter
 from polystate.symbolic.steps import ExpansionStep
-from polystate.symbolic.task import Task, Working
+from polystate.symbolic.support.task import Task, Working
 
 
 def shannon(task: Task) -> Working:

@@ -1,7 +1,7 @@
 """The symmetric-function paper's route through a k-out-of-n system (Rushdi 2019, section 5).
 
-Station m succeeds when k(m) components are at level m or above, which is a symmetric switching
-function. Each level of the system is a product of stations and their complements.
+The condition of level m, S_m, is that k(m) components are at level m or above: a symmetric
+switching function. Each level of the system is a product of such conditions and their complements.
 """
 
 from dataclasses import dataclass, replace
@@ -13,24 +13,29 @@ from polystate.logic.algebra import SumOfProducts, sum_of_products
 from polystate.logic.symmetric import Sy
 from polystate.model.numbers import Number
 from polystate.model.structures import KOutOfN
-from polystate.symbolic.allowance import DEFAULT_TERMS
-from polystate.symbolic.task import Task
+from polystate.symbolic.support.task import Task
+from polystate.symbolic.support.term_limit import DEFAULT_TERMS
 
 
 @dataclass(frozen=True)
 class Route:
-    """The event is that the stations `holding` (from 1) succeed and those `failing` do not.
+    """The event is that the `conditions` at the places `holding` (from 1) hold, and not `failing`.
 
-    With `complemented`, it is the opposite. Under the weighted rule, a station is the number that
+    With `complemented`, it is the opposite. Under the weighted rule, a condition is the number that
     the sum of the components' values must reach, and there are no `factors`.
     """
 
-    stations: tuple[Sy | Number, ...]
+    conditions: tuple[Sy | Number, ...]
     holding: tuple[int, ...]
     failing: tuple[int, ...]
     complemented: bool
     factors: tuple[Sy | SumOfProducts, ...]
     """The same product written out. Where a factor is one term, the others are divided by it."""
+
+    @property
+    def stations(self) -> tuple[Sy | Number, ...]:
+        """The `conditions`, as JSON names them: in the paper's example, each supplies a station."""
+        return self.conditions
 
 
 def route(task: Task) -> Route | None:
@@ -57,15 +62,15 @@ def route(task: Task) -> Route | None:
             failing, complemented = range(level, top + 1), not complemented
     if structure.rule == "weighted":
         return Route(structure.k, (*holding,), (*failing,), complemented, ())
-    stations = [_station(task, m, int(k)) for m, k in enumerate(structure.k, 1)]
-    factors = [stations[m - 1] for m in holding]
-    factors += [(~stations[m - 1]).with_complemented_arguments() for m in failing]
-    return Route((*stations,), (*holding,), (*failing,), complemented, _divided(factors))
+    conditions = [_condition(task, m, int(k)) for m, k in enumerate(structure.k, 1)]
+    factors = [conditions[m - 1] for m in holding]
+    factors += [(~conditions[m - 1]).with_complemented_arguments() for m in failing]
+    return Route((*conditions,), (*holding,), (*failing,), complemented, _divided(factors))
 
 
-def _station(task: Task, level: int, k: int) -> Sy:
+def _condition(task: Task, level: int, k: int) -> Sy:
     space, arguments = task.space, []
-    replace(task.allowance, terms=DEFAULT_TERMS).require(level * len(space.axes))
+    replace(task.limit, terms=DEFAULT_TERMS).require(level * len(space.axes))
     for index, axis in enumerate(space.axes):
         task.budget.check()
         states = sum((value >= level) << state for state, value in enumerate(axis.values))
@@ -74,7 +79,7 @@ def _station(task: Task, level: int, k: int) -> Sy:
 
 
 def _divided(factors: list[Sy]) -> tuple[Sy | SumOfProducts, ...]:
-    """t f = t (f / t), equation (B.2), where t is the product of all the series stations."""
+    """t f = t (f / t), equation (B.2), where t is the product of all the conditions in series."""
     series = [factor for factor in factors if factor.counts == {factor.n}]
     if not series:
         return (*factors,)

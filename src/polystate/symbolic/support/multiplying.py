@@ -6,7 +6,7 @@ from math import prod
 from polystate.logic.space import Cube
 from polystate.model.expression import And, Expression, Literal, Not, Truth
 from polystate.notation.forms import Combination, Form, Products, fold
-from polystate.symbolic.task import Task
+from polystate.symbolic.support.task import Task
 
 
 def term_count(form: Form) -> int:

@@ -6,26 +6,26 @@ from dataclasses import dataclass, replace
 from polystate.engine.budget import Budget
 from polystate.engine.compiled import Compiled
 from polystate.engine.diagram import Diagram
-from polystate.errors import LimitError
+from polystate.errors import LimitError, option
 from polystate.logic.space import Space
 
 DEFAULT_TERMS = 2_000_000
 DEFAULT_NODES = 100_000
 """A sub-expression costs many times what a product does, to derive and to print."""
+WITHOUT_A_FORMULA = f"{option('solve()')} gives the probability without a formula."
 _DIAGRAM_BYTES_PER_TERM = 250
 
 
 class TooManyTermsError(LimitError):
-    """A derivation outgrew its allowance. The message is the predicate of a sentence."""
-
-
-class TooLittleMemoryError(TooManyTermsError):
-    """It was the memory limit that the terms outgrew."""
+    """Its reason lacks a subject, and it has no cure: the caller knows what was being derived."""
 
 
 @dataclass(frozen=True)
-class Allowance:
-    """The run's budget, and a number of terms. The kernel does not see what Python holds."""
+class TermLimit:
+    """The most terms, by their number and by the memory of the run's budget.
+
+    The budget counts only what the kernel holds, so the terms that Python holds are counted here.
+    """
 
     budget: Budget
     terms: int
@@ -36,14 +36,19 @@ class Allowance:
     """How many of the terms may be sub-expressions of a nested formula."""
 
     @classmethod
-    def of(cls, space: Space, budget: Budget, terms: int = DEFAULT_TERMS) -> "Allowance":
+    def of(cls, space: Space, budget: Budget, terms: int = DEFAULT_TERMS) -> "TermLimit":
         """For products over a space, which are held a few times over, and then as text."""
         return cls(budget, terms, 300 + 20 * min(len(space.axes), 50) + space.bits // 2)
 
-    def at_most(self, terms: int) -> "Allowance":
+    @property
+    def fitting(self) -> int:
+        """How many terms the memory limit holds."""
+        return self.budget.memory_limit // self.bytes_per_term
+
+    def at_most(self, terms: int) -> "TermLimit":
         return replace(self, terms=min(self.terms, terms))
 
-    def weighing(self, bytes_per_term: int) -> "Allowance":
+    def weighing(self, bytes_per_term: int) -> "TermLimit":
         return replace(self, bytes_per_term=bytes_per_term)
 
     def diagram(self, compiled: Compiled) -> Diagram:
@@ -65,17 +70,17 @@ class Allowance:
                 raise
             raise LimitError(
                 f"the system's diagram would pass the {memory // 10**6:,} MB that go with "
-                f"{terms:,} terms. Raise --max-terms (in Python, max_terms=), or get the "
-                "probability without a formula from polystate solve."
+                f"{terms:,} terms",
+                "size",
+                f"Raise {option('max_terms')}; {WITHOUT_A_FORMULA}",
             ) from None
 
-    def require(self, terms: int, notes: int = 0) -> None:
-        """Raise unless this many terms are allowed, with room for some `notes` on steps too."""
+    def require(self, terms: int, passing: int = 0) -> None:
+        """Raise unless this many terms are allowed. Those `passing`, as steps, only take memory."""
         self.budget.check()
         if terms > self.terms:
-            raise TooManyTermsError(f"would pass {self.terms:,} terms")
-        if (self.held + terms + notes) * self.bytes_per_term > self.budget.memory_limit:
-            fitting = self.budget.memory_limit // self.bytes_per_term
-            raise TooLittleMemoryError(
-                f"would pass the {fitting:,} terms that the memory limit holds"
+            raise TooManyTermsError(f"would pass {self.terms:,} terms", "size")
+        if self.held + terms + passing > self.fitting:
+            raise TooManyTermsError(
+                f"would pass the {self.fitting:,} terms that the memory limit holds", "memory"
             )

@@ -9,28 +9,26 @@ from polystate.logic.space import Cube, Space
 from polystate.model.expression import And, Expression, Literal, Not, Or, Truth
 from polystate.model.model import Model
 from polystate.model.structures import Formula, Vectors
-from polystate.symbolic.allowance import Allowance
-from polystate.symbolic.decisions import Decisions
 from polystate.symbolic.event import Event
+from polystate.symbolic.support.decisions import Decisions
+from polystate.symbolic.support.term_limit import TermLimit
 
 
-def starting_terms(
-    compiled: Compiled, event: Event, space: Space, allowance: Allowance
-) -> list[Cube]:
+def starting_terms(compiled: Compiled, event: Event, space: Space, limit: TermLimit) -> list[Cube]:
     """Products whose OR is the event, none within another.
 
     They are those that the model writes, in its order; else the sorted minimal vectors; and for
     an event that neither rises nor falls with the components, a cover by prime implicants.
     """
-    budget = allowance.budget
-    if (written := _written(compiled.model, event, space, allowance)) is not None:
+    budget = limit.budget
+    if (written := _written(compiled.model, event, space, limit)) is not None:
         return absorbed(space, (cube for cube in written if not space.is_empty(cube)), budget.check)
-    allowance.diagram(compiled)
+    limit.diagram(compiled)
     rising = event.diagram(compiled, budget)
     for cuts, diagram in ((False, rising), (True, rising.relabelled([1, 0], 2, budget))):
         if diagram.falling_step(budget) is None:
             vectors = vector_set(diagram, budget, cuts=cuts)
-            allowance.require(vectors.count(budget))
+            limit.require(vectors.count(budget))
             cubes = []
             for departures in vectors.departures():
                 budget.check()
@@ -38,7 +36,7 @@ def starting_terms(
             # Rows compare by their first difference, and so do cubes written from the low end.
             cubes.sort(key=lambda cube: f"{cube:0{space.bits}b}"[::-1], reverse=cuts)
             return cubes
-    return Decisions.of(rising, allowance).cover(space, allowance)
+    return Decisions.of(rising, limit).cover(space, limit)
 
 
 def _vector(states: dict[int, int], cuts: bool, space: Space) -> Cube:
@@ -49,21 +47,21 @@ def _vector(states: dict[int, int], cuts: bool, space: Space) -> Cube:
     )
 
 
-def _written(model: Model, event: Event, space: Space, allowance: Allowance) -> list[Cube] | None:
+def _written(model: Model, event: Event, space: Space, limit: TermLimit) -> list[Cube] | None:
     if event.level is not None or model.demand is not None:
         return None
     match model.structure:
         case Vectors(rows, cuts) if cuts == event.failure:
-            allowance.require(len(rows))
+            limit.require(len(rows))
             cubes = []
             for row in rows:
-                allowance.budget.check()
+                limit.budget.check()
                 cubes.append(_vector(dict(enumerate(row.tolist())), cuts, space))
             return cubes
         case Formula(expression, failure) if failure == event.failure:
             products: list[Cube] = []
             for term in flattened(expression, Or):
-                allowance.require(len(products) + 1)
+                limit.require(len(products) + 1)
                 literals = [_literal(factor, model) for factor in flattened(term, And)]
                 if None in literals:
                     return None

@@ -7,14 +7,14 @@ from itertools import accumulate, filterfalse
 
 from polystate.logic.overlaps import absorbed
 from polystate.logic.space import Cube, Space
-from polystate.symbolic.allowance import Allowance, TooManyTermsError
-from polystate.symbolic.disjoint import disjoint_terms
-from polystate.symbolic.exhaustive import fewest_leaves
-from polystate.symbolic.measure import operations
-from polystate.symbolic.shannon import shannon
+from polystate.symbolic.methods.disjoint import disjoint_terms
+from polystate.symbolic.methods.shannon import shannon
 from polystate.symbolic.steps import Term, TermStep
-from polystate.symbolic.task import Task, Working
-from polystate.symbolic.terms import starting_terms
+from polystate.symbolic.support.exhaustive import fewest_leaves
+from polystate.symbolic.support.measure import operations
+from polystate.symbolic.support.task import Task, Working
+from polystate.symbolic.support.term_limit import TermLimit, TooManyTermsError
+from polystate.symbolic.support.terms import starting_terms
 
 ALWAYS_FLAT = 64
 """Up to this many terms, a sum of products reads better than any nested form."""
@@ -29,11 +29,11 @@ def shortest(task: Task) -> Working:
     leaves = fewest_leaves(task.decisions, space, task.budget)
     search = "bounded" if leaves is None else "exhaustive"
     candidates = _candidates(task) if leaves is None else [leaves]
-    merged = (_merged(space, cubes, task.allowance) for cubes in candidates)
+    merged = (_merged(space, cubes, task.limit) for cubes in candidates)
     best = min(merged, key=lambda cubes: (len(cubes), sum(map(space.length, cubes))), default=None)
-    if best is None or len(best) > min(ALWAYS_FLAT, task.allowance.terms):
+    if best is None or len(best) > min(ALWAYS_FLAT, task.limit.terms):
         nested = shannon(task)
-        fits = best is not None and len(best) <= task.allowance.terms
+        fits = best is not None and len(best) <= task.limit.terms
         if not fits or operations(nested.formula) < operations(task.products(best or [])):
             return replace(nested, search=search)
     assert best is not None
@@ -46,25 +46,25 @@ def shortest(task: Task) -> Working:
 
 
 def _candidates(task: Task) -> Iterator[list[Cube]]:
-    space, allowance = task.space, task.allowance.at_most(_MOST_TERMS)
+    space, limit = task.space, task.limit.at_most(_MOST_TERMS)
     if len(space.axes) > _MOST_COMPONENTS:
         return
     with suppress(TooManyTermsError):
-        yield list(task.decisions.paths(space, allowance))
+        yield list(task.decisions.paths(space, limit))
     with suppress(TooManyTermsError):
-        terms = space.shortest_first(starting_terms(task.compiled, task.event, space, allowance))
-        allowance.at_most(_MOST_STARTING_TERMS).require(len(terms))
+        terms = space.shortest_first(starting_terms(task.compiled, task.event, space, limit))
+        limit.at_most(_MOST_STARTING_TERMS).require(len(terms))
         with suppress(TooManyTermsError):
-            yield _greedy_leaves(space, terms, allowance)
-        yield disjoint_terms(space, terms, allowance)
+            yield _greedy_leaves(space, terms, limit)
+        yield disjoint_terms(space, terms, limit)
 
 
-def _greedy_leaves(space: Space, terms: Sequence[Cube], allowance: Allowance) -> list[Cube]:
+def _greedy_leaves(space: Space, terms: Sequence[Cube], limit: TermLimit) -> list[Cube]:
     """A tree that, in each branch, splits on the literal that counts most in the short terms."""
     leaves: list[Cube] = []
     stack = [(0, terms)]
     while stack:
-        allowance.require(len(leaves) + len(stack) - 1)
+        limit.require(len(leaves) + len(stack) - 1)
         box, wider = stack.pop()
         within = absorbed(space, filterfalse(space.is_empty, (term | box for term in wider)))
         if box in within:
@@ -80,13 +80,13 @@ def _greedy_leaves(space: Space, terms: Sequence[Cube], allowance: Allowance) ->
     return leaves
 
 
-def _merged(space: Space, cubes: list[Cube], allowance: Allowance) -> list[Cube]:
+def _merged(space: Space, cubes: list[Cube], limit: TermLimit) -> list[Cube]:
     """Disjoint products, after joining any that differ in one component alone."""
     used = {component for cube in cubes for component, _ in space.literals(cube)}
     while True:
         count = len(cubes)
         for component in sorted(used):
-            allowance.budget.check()
+            limit.budget.check()
             field = space.cube([(component, 0)])
             joined: dict[Cube, Cube] = {}
             for cube in cubes:

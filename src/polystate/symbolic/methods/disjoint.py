@@ -13,23 +13,23 @@ from math import inf
 
 from polystate.logic.overlaps import Overlaps, lowest
 from polystate.logic.space import Cube, Space
-from polystate.symbolic.allowance import Allowance, TooManyTermsError
 from polystate.symbolic.steps import DisjointStep, Piece, Term
-from polystate.symbolic.task import MOST_LISTED, Task, Working
+from polystate.symbolic.support.task import MOST_LISTED, Task, Working
+from polystate.symbolic.support.term_limit import TermLimit, TooManyTermsError
 
 
 def disjoint(task: Task) -> Working:
     """The disjoint terms, where each came from, and the bounds after each step."""
     start, steps = task.space.shortest_first(task.terms), []
     history: list[Piece] = []
-    parts = disjoint_parts(task.space, start, task.allowance, history if task.steps else None)
+    parts = disjoint_parts(task.space, start, task.limit, history if task.steps else None)
     if task.steps:
         steps = _steps(task, history)
     elif sum(map(len, parts)) <= MOST_LISTED:
         with suppress(TooManyTermsError):
             # Bounds that nobody asked for get room for only so many pieces.
             share = task.budget.memory_limit // (10 * MOST_LISTED)
-            brief = task.allowance.weighing(max(share, task.allowance.bytes_per_term))
+            brief = task.limit.weighing(max(share, task.limit.bytes_per_term))
             disjoint_parts(task.space, start, brief, history)
             steps = _steps(task, history)
     formula = task.products(list(chain.from_iterable(parts)))
@@ -37,13 +37,13 @@ def disjoint(task: Task) -> Working:
     return Working(formula=formula, expectation=formula, start=start, origins=origins, steps=steps)
 
 
-def disjoint_terms(space: Space, terms: Sequence[Cube], allowance: Allowance) -> list[Cube]:
+def disjoint_terms(space: Space, terms: Sequence[Cube], limit: TermLimit) -> list[Cube]:
     """The rule's result alone."""
-    return list(chain.from_iterable(disjoint_parts(space, space.shortest_first(terms), allowance)))
+    return list(chain.from_iterable(disjoint_parts(space, space.shortest_first(terms), limit)))
 
 
 def disjoint_parts(
-    space: Space, terms: Sequence[Cube], allowance: Allowance, history: list[Piece] | None = None
+    space: Space, terms: Sequence[Cube], limit: TermLimit, history: list[Piece] | None = None
 ) -> list[list[Cube]]:
     """The final terms that come from each term. `history` gets every piece, before its parts.
 
@@ -57,7 +57,7 @@ def disjoint_parts(
     finders = cache(lambda origin: Overlaps(space, finals[origin]).overlapping)
     steps_before = [0]
     for origin, term in enumerate(terms):
-        allowance.budget.set_progress(origin / len(terms))
+        limit.budget.set_progress(origin / len(terms))
         own: list[Cube] = []
         stack = [(term, starting.overlapping(term) & (1 << origin) - 1, 0)]
         while stack:
@@ -83,10 +83,10 @@ def disjoint_parts(
                 cube |= others << offset
                 earlier &= meeting(variable, every[variable] & ~(cube >> offset))
             stack += reversed(parts)
-            allowance.require(steps_before[-1] + len(own), len(history or ()))
+            limit.require(steps_before[-1] + len(own), len(history or ()))
         finals.append(own)
         steps_before.append(steps_before[-1] + len(own))
-        allowance.require(steps_before[-1])
+        limit.require(steps_before[-1])
     return finals
 
 

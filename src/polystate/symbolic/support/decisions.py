@@ -12,7 +12,7 @@ from polystate.engine.diagram import Diagram
 from polystate.logic.algebra import sum_of_products
 from polystate.logic.overlaps import Overlaps, lowest
 from polystate.logic.space import Cube, Space
-from polystate.symbolic.allowance import Allowance
+from polystate.symbolic.support.term_limit import TermLimit
 
 Branches: TypeAlias = tuple[tuple[int, int], ...]
 """Pairs of a set of states and the node that they all lead to, the best states first."""
@@ -33,16 +33,16 @@ class Decisions:
     root: int
 
     @staticmethod
-    def require(nodes: int, allowance: Allowance) -> None:
+    def require(nodes: int, limit: TermLimit) -> None:
         """Each inner node counts as one term."""
-        allowance.at_most(allowance.nodes).weighing(_BYTES_PER_NODE).require(nodes)
+        limit.at_most(limit.nodes).weighing(_BYTES_PER_NODE).require(nodes)
 
     @classmethod
-    def of(cls, diagram: Diagram, allowance: Allowance) -> Decisions:
-        cls.require(diagram.size - 2, allowance)
+    def of(cls, diagram: Diagram, limit: TermLimit) -> Decisions:
+        cls.require(diagram.size - 2, limit)
         nodes: list[tuple[int, Branches]] = [(-1, ()), (-1, ())]
         for node in range(2, diagram.size):
-            allowance.budget.check()
+            limit.budget.check()
             leading: dict[int, int] = {}
             for state, child in reversed(list(enumerate(diagram.children(node)))):
                 leading[child] = leading.get(child, 0) | 1 << state
@@ -65,12 +65,12 @@ class Decisions:
             counts.append(min(most + 1, sum(counts[child] for _, child in branches)))
         return counts[self.root]
 
-    def paths(self, space: Space, allowance: Allowance) -> Iterator[Cube]:
+    def paths(self, space: Space, limit: TermLimit) -> Iterator[Cube]:
         """The paths to true, which are disjoint."""
-        allowance.require(self.path_count(allowance.terms))
+        limit.require(self.path_count(limit.terms))
         stack = [(self.root, 0)]
         while stack:
-            allowance.budget.check()
+            limit.budget.check()
             node, cube = stack.pop()
             component, branches = self.nodes[node]
             if node == 1:
@@ -102,17 +102,17 @@ class Decisions:
                 places[node] = nodes.setdefault(made, len(nodes) + 2)
         return Decisions([*self.nodes[:2], *nodes], places[self.root])
 
-    def cover(self, space: Space, allowance: Allowance) -> list[Cube]:
+    def cover(self, space: Space, limit: TermLimit) -> list[Cube]:
         """Prime implicants that cover the function: each path not yet covered, widened."""
-        paths = space.shortest_first(list(self.paths(space, allowance)))
+        paths = space.shortest_first(list(self.paths(space, limit)))
         index, left = Overlaps(space, paths), (1 << len(paths)) - 1
         primes = []
         while left:
-            allowance.budget.set_progress(1 - left.bit_count() / len(paths))
-            allowance.budget.check()
+            limit.budget.set_progress(1 - left.bit_count() / len(paths))
+            limit.budget.check()
             primes.append(self._widened(paths[lowest(left)], space))
             left &= ~index.implying(primes[-1])
-        return _irredundant(primes, space, allowance)
+        return _irredundant(primes, space, limit)
 
     def _widened(self, implicant: Cube, space: Space) -> Cube:
         allowed = dict(space.literals(implicant))
@@ -138,12 +138,12 @@ class Decisions:
         return space.cube(widened.items())
 
 
-def _irredundant(primes: list[Cube], space: Space, allowance: Allowance) -> list[Cube]:
+def _irredundant(primes: list[Cube], space: Space, limit: TermLimit) -> list[Cube]:
     """Without those that the others cover, where the sum is small enough to tell quickly."""
     components = space.length(reduce(or_, primes, 0))
     if len(primes) <= _MOST_PRIMES_PRUNED and components <= _MOST_COMPONENTS_PRUNED:
         for prime in primes[::-1]:
-            allowance.budget.check()
+            limit.budget.check()
             others = [other for other in primes if other != prime]
             if sum_of_products(space, [prime]) <= sum_of_products(space, others):
                 primes = others

@@ -15,7 +15,7 @@ from numpy.typing import NDArray
 from polystate.engine.budget import Budget
 from polystate.logic.axis import members
 from polystate.logic.space import Cube, Space
-from polystate.symbolic.decisions import Decisions
+from polystate.symbolic.support.decisions import Decisions
 
 MOST_BOXES = 600_000
 _MOST_CLASSES_IN_SUBSETS = 4

@@ -11,18 +11,19 @@ _SPELLED = str.maketrans({"-": "minus_", ".": "_", "/": "_over_"})
 
 def python_lines(derivations: Sequence[Derivation]) -> Iterator[str]:
     """For each event, a function of the components' values and one of their probabilities."""
-    yield from python.preamble(derivations[0]._axes, derivations[0]._distributions.rows)
+    yield from python.preamble(derivations[0].axes, derivations[0].distributions.rows)
     for derivation in derivations:
-        (logical, arithmetic), words = _names(derivation), derivation._event.words
+        logical, arithmetic = _names(derivation)
+        words = derivation.event.described(derivation.words)
         yield from python.function(
             f"{logical}(x)",
             f"Whether {words} holds where each component has the value x[name].",
-            derivation.formula._statements(python.LOGIC, python.ARITHMETIC),
+            derivation.formula.statements(python.LOGIC),
         )
         yield from python.function(
             f"{arithmetic}(p=PROBABILITIES)",
             f"The probability of {words}, from that of each value: p[name][value].",
-            derivation.expectation._statements(python.LOGIC, python.ARITHMETIC),
+            derivation.expectation.statements(python.ARITHMETIC),
         )
     yield from ("", "", 'if __name__ == "__main__":')
     yield from (f"    print({_names(derivation)[1]}())" for derivation in derivations)
@@ -30,19 +31,19 @@ def python_lines(derivations: Sequence[Derivation]) -> Iterator[str]:
 
 def sympy_lines(derivations: Sequence[Derivation]) -> Iterator[str]:
     """For each event, a logical expression and a polynomial, under the same names."""
-    yield from sympy.preamble(derivations[0]._axes, derivations[0]._distributions.rows)
+    yield from sympy.preamble(derivations[0].axes, derivations[0].distributions.rows)
     for derivation in derivations:
-        parts = derivation.formula, derivation.expectation
-        for name, part in zip(_names(derivation), parts, strict=True):
+        formula = derivation.formula.statements(sympy.LOGIC)
+        expectation = derivation.expectation.statements(sympy.ARITHMETIC)
+        for name, statements in zip(_names(derivation), (formula, expectation), strict=True):
             yield ""
-            statements = part._statements(sympy.LOGIC, sympy.ARITHMETIC)
             yield from python.assignments(statements, f"{name} =")
     yield from ("", 'if __name__ == "__main__":')
     yield from (f"    print({_names(d)[1]}.xreplace(probabilities))" for d in derivations)
 
 
 def _names(derivation: Derivation) -> tuple[str, str]:
-    event = derivation._event
+    event = derivation.event
     if event.level is None:
         return ("failure", "unreliability") if event.failure else ("success", "reliability")
     name = "not_" * event.failure + "level_" + number_text(event.level).translate(_SPELLED)

@@ -11,13 +11,13 @@ from polystate.logic.space import Cube, Space
 from polystate.model.expression import Expression, Literal
 from polystate.notation.forms import Form, Products, all_of
 from polystate.notation.layout import free_letter
-from polystate.symbolic.allowance import Allowance
-from polystate.symbolic.decisions import Decisions
 from polystate.symbolic.event import Event
 from polystate.symbolic.formula import LogicalFormula
-from polystate.symbolic.measure import Measure
 from polystate.symbolic.steps import Step
-from polystate.symbolic.terms import starting_terms
+from polystate.symbolic.support.decisions import Decisions
+from polystate.symbolic.support.measure import Measure
+from polystate.symbolic.support.term_limit import TermLimit
+from polystate.symbolic.support.terms import starting_terms
 
 T = TypeVar("T")
 
@@ -33,21 +33,21 @@ class Task:
     event: Event
     space: Space
     measure: Measure
-    allowance: Allowance
+    limit: TermLimit
     steps: bool
 
     @property
     def budget(self) -> Budget:
-        return self.allowance.budget
+        return self.limit.budget
 
     @cached_property
     def terms(self) -> list[Cube]:
-        return starting_terms(self.compiled, self.event, self.space, self.allowance)
+        return starting_terms(self.compiled, self.event, self.space, self.limit)
 
     @cached_property
     def decisions(self) -> Decisions:
-        self.allowance.diagram(self.compiled)
-        return Decisions.of(self.event.diagram(self.compiled, self.budget), self.allowance)
+        self.limit.diagram(self.compiled)
+        return Decisions.of(self.event.diagram(self.compiled, self.budget), self.limit)
 
     @cached_property
     def letter(self) -> str:

@@ -20,21 +20,21 @@ N = TypeVar("N", int, float)
 
 
 class Nearest(float):
-    """The float nearest to a ratio of whole numbers, which it keeps for ``--exact``."""
+    """The float nearest to a ratio of whole numbers, which it keeps for exact output."""
 
-    __slots__ = ("_ratio",)
-    _ratio: tuple[int, int]
+    __slots__ = ("ratio",)
+    ratio: tuple[int, int]
 
     def __new__(cls, numerator: int, denominator: int) -> Self:
         nearest = super().__new__(cls, numerator / denominator)
-        nearest._ratio = numerator, denominator
+        nearest.ratio = numerator, denominator
         return nearest
 
     def __reduce__(self) -> tuple[type[Self], tuple[int, int]]:
-        return type(self), self._ratio
+        return type(self), self.ratio
 
     def fraction(self) -> Fraction:
-        return Fraction(*self._ratio)
+        return Fraction(*self.ratio)
 
 
 class Measure:

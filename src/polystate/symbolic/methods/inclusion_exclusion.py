@@ -13,9 +13,9 @@ from polystate.logic.axis import members
 from polystate.logic.overlaps import Overlaps
 from polystate.logic.space import Cube
 from polystate.notation.forms import Form
-from polystate.symbolic.measure import plain_sum
 from polystate.symbolic.steps import Intersection, OrderStep
-from polystate.symbolic.task import MOST_LISTED, Task, Working
+from polystate.symbolic.support.measure import plain_sum
+from polystate.symbolic.support.task import MOST_LISTED, Task, Working
 
 T = TypeVar("T")
 
@@ -71,7 +71,7 @@ def intersections(
         places[len(stack) - 1 :] = [found[0] + 1]
         generated += 1
         # Where some terms overlap, so does every subset of them.
-        task.allowance.require(max(generated, (1 << len(places)) - 1))
+        task.limit.require(max(generated, (1 << len(places)) - 1))
         yield places, found[1]
         stack.append(extensions(found[1], found[0] + 1))
 

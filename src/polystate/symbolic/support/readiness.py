@@ -17,7 +17,7 @@ from polystate.model.numbers import plain
 from polystate.notation.forms import fold
 from polystate.notation.layout import free_letter
 from polystate.symbolic.formula import LogicalFormula
-from polystate.symbolic.terms import flattened
+from polystate.symbolic.support.terms import flattened
 
 State: TypeAlias = Mapping[str, int | float]
 """A value for each component, by name."""

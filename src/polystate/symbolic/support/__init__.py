@@ -1,0 +1,1 @@
+"""What the methods share: their starting terms, their limit, and the value of a formula."""

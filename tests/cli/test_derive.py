@@ -92,7 +92,7 @@ def test_a_time_is_used_and_rules_out_fractions(tmp_path):
         (["--method", "all", "--steps"], "one table"),
         (["--format", "python", "--steps"], "no steps"),
         (["--level", "2"], "no value 2"),
-        (["--csv"], "--method all"),
+        (["--csv", "--steps"], "one table"),
     ],
 )
 def test_a_bad_option_ends_with_status_2(options, words):

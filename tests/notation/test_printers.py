@@ -13,7 +13,7 @@ from hypothesis import strategies as st
 
 import polystate as ps
 from polystate.notation import layout
-from polystate.render.text.derivation import comparison_lines, comparison_table, derivation_lines
+from polystate.notation.text import LOGIC, text_lines
 from polystate.symbolic.derive import METHODS
 
 pytestmark = pytest.mark.filterwarnings("ignore::polystate.Notice")
@@ -28,7 +28,7 @@ def awkward_system():
 
 def program(derivation, format):
     names = {"__name__": "formulas"}
-    exec("\n".join(derivation_lines([derivation], format, steps=False, exact=False)), names)
+    exec(derivation.to_text(format=format), names)
     return names
 
 
@@ -74,7 +74,10 @@ def test_every_printed_form_evaluates_to_the_exact_probability(model, method):
 def test_awkward_names_and_values_survive_every_notation(method):
     system = awkward_system()
     derivation = system.derive(method)
-    for text in (str(derivation.formula), "\n".join(derivation.formula._lines())):
+    for text in (
+        str(derivation.formula),
+        "\n".join(text_lines(derivation.formula.statements(LOGIC))),
+    ):
         assert system.check(text).passed
     assert program(derivation, "python")["reliability"]() == pytest.approx(derivation.probability)
     script = program(derivation, "sympy")
@@ -114,7 +117,8 @@ def test_the_quick_way_for_very_many_terms_prints_the_same_text(monkeypatch):
 def test_a_notebook_gets_mathematics_which_is_cut_short_if_very_long():
     derivation = ps.example("delivery-expression").derive("disjoint")
     assert derivation._repr_latex_().startswith("$$\\begin{aligned}\nS &= X_{3}\\{3\\}\\,X_{7}")
-    assert "p_{X_{3},3}" in derivation.expectation._repr_latex_()
+    assert r"E\{X_{3}\{3\}\}" in derivation.expectation._repr_latex_()
+    assert "p_{X_{3},3}" in derivation.expectation.latex()
     long = ps.System.k_out_of_n(5, [ps.Component(f"x{i}", 0.5) for i in range(11)])
     *rows, dots, value, _ = long.derive("disjoint")._repr_latex_().split("\n")
     assert (len(rows), r"\vdots" in dots, value) == (21, True, r"E\{S\} &= 0.7255859375")
@@ -155,16 +159,20 @@ def some_derivations():
 
 def test_the_latex_document_compiles_and_no_line_overflows(tmp_path):
     pages = [
-        derivation_lines(some_derivations(), "latex", steps=True, exact=True),
-        comparison_lines(comparison_table(some_derivations()[-7:], [], exact=False), "latex"),
+        ps.Derivations(enumerate(some_derivations())).to_text(format="latex", exact=True),
+        some_derivations()[-6].to_text(format="latex"),
+        ps.example("delivery-expression").derive("all", max_terms=200).to_text(format="latex"),
+        ps.example("pipelines").karnaugh_map(rows="X3", columns="X1").to_text(format="latex"),
+        ps.example("pipelines").karnaugh_map().to_text(format="latex"),
     ]
-    first, second = ("\n".join(page) for page in pages)
-    both = first.removesuffix(r"\end{document}") + second.partition(r"\begin{document}")[2]
-    assert "Overfull" not in compiled(both, tmp_path)
+    first, *rest = (page.removesuffix(r"\end{document}") for page in pages)
+    bodies = (page.partition(r"\begin{document}")[2] for page in rest)
+    assert "Overfull" not in compiled(first + "".join(bodies) + r"\end{document}", tmp_path)
 
 
 def test_a_latex_formula_fits_a_plain_article(tmp_path):
     body = "\n".join(x.latex() for d in some_derivations() for x in (d.formula, d.expectation))
+    body += "\n".join(d.expectation.latex(papers=True) for d in some_derivations())
     body += ps.example("pipelines").karnaugh_map(rows="X3", columns="X1").latex()
     body += ps.example("pipelines").karnaugh_map().latex()
     source = (

@@ -279,7 +279,7 @@ def test_auto_beats_the_papers():
     st.booleans(),
     st.sampled_from([None, None, -1, 0, 1, 1.5, 2, 9]),
 )
-def test_the_route_through_the_stations_leads_to_the_event(model, failure, demand):
+def test_the_route_through_the_levels_conditions_leads_to_the_event(model, failure, demand):
     model = model if demand is None or model.two_valued else model.with_demand(demand)
 
     def holds(function, point):
@@ -294,7 +294,7 @@ def test_the_route_through_the_stations_leads_to_the_event(model, failure, deman
         route, wanted = derivation.route, expected_states(model, derivation)
         for state in list(oracle.states(model))[::5]:
             point = {c.name: c.values[i] for c, i in zip(model.components, state, strict=True)}
-            met = [None, *(holds(station, point) for station in route.stations)]
+            met = [None, *(holds(condition, point) for condition in route.conditions)]
             product = all(met[m] for m in route.holding) and not any(met[m] for m in route.failing)
             assert (product != route.complemented) == (state in wanted)
             assert not route.factors or all(holds(f, point) for f in route.factors) == product

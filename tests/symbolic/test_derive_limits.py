@@ -12,7 +12,7 @@ pytestmark = pytest.mark.filterwarnings("ignore::polystate.Notice")
 @pytest.mark.parametrize("method", ["disjoint", "inclusion-exclusion", "shellable", "rsdp"])
 def test_too_many_terms_stop_the_run_and_name_a_method_that_works(method):
     system = ps.System.k_out_of_n(6, [ps.Component(f"x{i}", 0.9) for i in range(12)])
-    with pytest.raises(ps.LimitError, match=f"{method} would pass 100 terms. Use --method shannon"):
+    with pytest.raises(ps.LimitError, match=f"{method} would pass 100 terms. Use method='shannon'"):
         system.derive(method, max_terms=100)
     assert system.derive("shannon", max_terms=100).exact == system.solve(exact=True).reliability
 
@@ -50,14 +50,14 @@ def test_too_many_levels_are_refused_before_any_is_derived(monkeypatch):
 def test_100_components_of_four_states_are_refused_before_any_formula_is_made(level, monkeypatch):
     monkeypatch.setattr("polystate.symbolic.support.decisions.Decisions.__init__", None)
     parts = [ps.Component(f"x{i}", [0.25] * 4) for i in range(100)]
-    with pytest.raises(ps.LimitError, match=r"pass 100,000 terms.*--max-terms.*polystate solve"):
+    with pytest.raises(ps.LimitError, match=r"pass 100,000 terms.*max_terms=.*solve"):
         ps.System.k_out_of_n([93, 83, 60], parts).derive(level=level)
 
 
 def test_max_terms_lifts_the_default_limit_on_sub_expressions(monkeypatch):
     monkeypatch.setattr("polystate.symbolic.derive.DEFAULT_NODES", 10)
     system = ps.System.k_out_of_n(6, [ps.Component(f"x{i}", 0.9) for i in range(12)])
-    with pytest.raises(ps.LimitError, match="shannon with --max-terms 42 "):
+    with pytest.raises(ps.LimitError, match="'shannon' with max_terms=42;"):
         system.derive("shannon")
     assert system.derive("shannon", max_terms=42).exact == system.solve(exact=True).reliability
 

@@ -31,13 +31,13 @@ def command(
     """Monotonicity, causality, relevance and weights; and whether a formula is right."""
     system = request.system()
     written = _by_level(formula or [])
+    texts = {level: _text(option) for level, option in written.items()}
     if None in written and not system.two_valued:
         raise ModelError(
             "the system has many values. Say which one the formula is for, as in --formula 2:TEXT, "
             "or give a --demand.",
             "--formula",
         )
-    texts = {level: _text(option) for level, option in written.items()}
     with request.limits() as limits, _naming_files(written):
         check = system.check(texts.get(None, texts or None), limits=limits)
     print_result(check, json=json)

@@ -6,8 +6,9 @@ from collections.abc import Iterable, Mapping
 from typing import TYPE_CHECKING, Any
 
 from polystate.analysis.distributions import distributions_at
-from polystate.engine.budget import Limits
+from polystate.engine.budget import Budget, Limits
 from polystate.model.expression import Condition
+from polystate.model.model import Model
 from polystate.model.numbers import NumberLike
 from polystate.system.core import Core
 
@@ -46,27 +47,52 @@ class Structure(Core):
         with self._run(limits) as budget:
             return minimal_vectors(self._quotient, budget)
 
-    def minimal_cuts(self, *, limits: Limits | None = None) -> MinimalVectors:
+    def minimal_cuts(
+        self,
+        *,
+        max_order: int | None = None,
+        cutoff: NumberLike | None = None,
+        most_likely: int | None = None,
+        time: NumberLike | None = None,
+        limits: Limits | None = None,
+    ) -> MinimalVectors:
         """The maximal failing vectors of a monotone two-valued system; a fault tree's cut sets.
 
+        With any of the first four arguments, a fault tree's cut sets come ranked, with their
+        `probabilities`. Those left out are never listed, however many they are.
+
         Args:
+            max_order: Keep the cut sets of at most so many events.
+            cutoff: Keep those with at least this probability.
+            most_likely: Keep at most so many, the likeliest.
+            time: The mission time, for events that depend on it.
             limits: The time, memory and threads that it may take.
 
         Returns:
             The vectors, counted at once and made one at a time.
 
         Raises:
-            ModelError: If the system has many values or is not monotone.
+            ModelError: If the system has many values or is not monotone, or is to be ranked and
+                is no fault tree.
             LimitError: At a limit.
 
         >>> import polystate as ps
         >>> max(ps.example("two-of-three").minimal_cuts())
         (1, 0, 0)
+        >>> ps.example("cooling").minimal_cuts(max_order=1).count
+        2
         """
-        from polystate.analysis.vectors import minimal_vectors
+        from polystate.analysis.cut_sets import minimal_cuts
 
         with self._run(limits) as budget:
-            return minimal_vectors(self._quotient, budget, cuts=True)
+            return minimal_cuts(
+                self._quotient,
+                budget,
+                max_order=max_order,
+                cutoff=cutoff,
+                most_likely=most_likely,
+                time=time,
+            )
 
     def shipping_plans(self, *, limits: Limits | None = None) -> ShippingPlans:
         """For each minimal path vector of a delivery network, one plan that needs it.
@@ -150,6 +176,7 @@ class Structure(Core):
         from polystate.symbolic.derive import derive
 
         with self._run(limits) as budget:
+            self._without_cases(budget, with_figures=True)
             return derive(
                 self._quotient,
                 distributions_at(self._quotient.model.components, time, budget),
@@ -188,7 +215,7 @@ class Structure(Core):
         from polystate.symbolic.check import check
 
         with self._run(limits) as budget:
-            return check(self._quotient, self._model, budget, formula=formula)
+            return check(self._quotient, self._without_cases(budget), budget, formula=formula)
 
     def karnaugh_map(
         self,
@@ -222,3 +249,12 @@ class Structure(Core):
 
         with self._run(limits) as budget:
             return karnaugh_map(self._quotient, budget, rows=rows, columns=columns, level=level)
+
+    def _without_cases(self, budget: Budget, *, with_figures: bool = False) -> Model:
+        """The model that all cases share. Figures for it come with a notice of what they omit."""
+        model = self._model
+        if model.cases is None and not model.random_demands and not model.crews:
+            return model
+        from polystate.analysis.cases.structure import one_structure
+
+        return one_structure(self._compiled, budget, with_figures=with_figures).model

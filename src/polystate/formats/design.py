@@ -1,6 +1,6 @@
 """The [design] table of a model file, to and from a model."""
 
-from collections.abc import Mapping
+from collections.abc import Iterable, Mapping
 from dataclasses import replace
 from math import inf
 from typing import Any, get_args
@@ -16,21 +16,26 @@ _BUILD_KEYS = ("units", "combine", "mix")
 
 
 def with_design(model: Model, given: object, tables: Tables) -> Model:
-    """The model with a budget and choices. The choices are a list, a table's file or a frame."""
+    """The model with a budget and choices."""
     keys = _table(given, ("budget", "choices"), "design")
     with located("design.budget"):
         budget = checked_budget(keys.get("budget", {}))
-    choices = keys.get("choices", ())
+    choices = choices_of(keys.get("choices", ()), tables, budget)
+    return replace(model, design=Design(choices, budget))
+
+
+def choices_of(choices: Any, tables: Tables, resources: Iterable[str]) -> tuple[Choice, ...]:
+    """From a list, a table's file or a data frame, which may have columns for the `resources`."""
     if is_table(choices):
         from polystate.formats.options_table import choices_in
 
-        found = [_choice(*choice) for choice in choices_in(choices, tables, list(budget))]
+        found = [_choice(*choice) for choice in choices_in(choices, tables, [*resources])]
     elif is_list(choices):
         found = [_listed_choice(choice, number) for number, choice in enumerate(choices, 1)]
     else:
         problem = f"{shown(choices)} is no list. Write [[design.choices]], or name a table's file."
         raise ModelError(problem, "design.choices")
-    return replace(model, design=Design(tuple(found), budget))
+    return tuple(found)
 
 
 def design_keys(design: Design) -> dict[str, Any]:

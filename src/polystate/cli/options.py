@@ -183,12 +183,13 @@ def time_range(text: str) -> list[float]:
 
 
 def _range(text: str, what: str, example: str) -> list[Number]:
+    first_is = "earlier" if what == "time" else "lower"
     with located(f"--{what}"):
         if text.count(":") != 2:
             raise ModelError(f"{shown(text)} is no range. Write FIRST:LAST:COUNT, as in {example}.")
         first, last, count = (non_negative(part, "a part of it") for part in text.split(":"))
         if last <= first:
-            raise ModelError(f"{shown(text)} does not rise. Put the lower {what} first.")
+            raise ModelError(f"{shown(text)} does not rise. Put the {first_is} {what} first.")
         if not isinstance(count, int) or not 2 <= count <= _MOST_STEPS:
             raise ModelError(
                 f"the last part of {shown(text)} is the number of {what}s. Give a whole number "

@@ -1,13 +1,19 @@
 """TOML and JSON as plain data, with every number as it was typed."""
 
 import re
+from contextlib import suppress
 from decimal import Decimal, InvalidOperation
+from functools import cache
 from typing import Any
 
 from polystate.errors import ModelError, shown
 
 MAX_DEPTH = 100
 
+_LONG = range(50_000, 2**25)
+"""The lengths at which toml-rs repays its import. It takes some 25 bytes for each of the text's."""
+_STRING_OR_COMMENT = r"""'{3}(?s:.*?)'{3}|"{3}(?s:.*?)"{3}|"(?!"")[^"\n]*"|'(?!'')[^'\n]*'|#.*"""
+_NO_MARKS = bytes(set(range(256)) - set(b"[]{}\"'.,=\n"))
 _TOML_PLACE = re.compile(r"(.*) \(at (?:(line (\d+), column \d+)|end of document)\)", re.DOTALL)
 _DEEP_KEY = rf"(?m)^[ \t\[]*+(?:[\w-]++\.){{{MAX_DEPTH}}}"
 _TOML_CURES = {
@@ -38,12 +44,19 @@ class _Typed(Decimal):
 
 def toml_data(text: str) -> dict[str, Any]:
     """The tables of a TOML text. Raises `ModelError`, with the line and column."""
+    # Equal numbers become one object, by which equal descriptions are later told at a glance.
+    number = cache(_Typed)
+    if len(text) in _LONG and _is_shallow(text):
+        import toml_rs
+
+        with suppress(ValueError, InvalidOperation):  # tomllib will say what is wrong.
+            return toml_rs.loads(text, parse_float=number, toml_version="1.0.0")
     import tomllib
 
     if re.search(_DEEP_KEY, text):  # tomllib takes quadratic time over one.
         raise _beyond_limits(RecursionError())
     try:
-        return tomllib.loads(text, parse_float=_Typed)
+        return tomllib.loads(text, parse_float=number)
     except tomllib.TOMLDecodeError as error:
         match = _TOML_PLACE.fullmatch(str(error))
         reason, place = (match[1], match[2] or "at the end") if match else (str(error), None)
@@ -53,6 +66,19 @@ def toml_data(text: str) -> dict[str, Any]:
         raise _syntax_error("TOML", reason, cure, place) from None
     except (RecursionError, ValueError, InvalidOperation) as error:
         raise _beyond_limits(error) from None
+
+
+def _is_shallow(text: str) -> bool:
+    """Whether brackets and dotted keys surely nest little. toml-rs overflows its stack on others."""
+    if "\\" in text or '"' * 4 in text or "'" * 4 in text:
+        return False
+    marks = re.sub(_STRING_OR_COMMENT, "", text).encode().translate(None, _NO_MARKS)
+    if b"." * MAX_DEPTH in marks:
+        return False
+    brackets = marks.translate(None, b".,=\n")
+    for _ in range(8):
+        brackets = brackets.replace(b"[]", b"").replace(b"{}", b"")
+    return not brackets
 
 
 def toml_value(text: str) -> object:
@@ -86,7 +112,7 @@ def json_data(text: str) -> object:
 
     try:
         data = json.loads(
-            text, parse_float=_Typed, parse_constant=_Typed, object_pairs_hook=_each_key_once
+            text, parse_float=cache(_Typed), parse_constant=_Typed, object_pairs_hook=_each_key_once
         )
         if re.search(r"\\u[dD]", text):
             json.dumps(data, default=str, ensure_ascii=False).encode()

@@ -20,7 +20,7 @@ _LIST_START = "_networkx_list_start"
 _ENTITY = re.compile(r"&#?\w{1,10};")
 
 
-@dataclass(frozen=True, slots=True)
+@dataclass(slots=True)
 class _Block:
     """The pairs of a key and a value between two brackets."""
 

@@ -25,7 +25,7 @@ _NAN = ("nan", "NaN", "NAN")
 _COORDINATES = (("longitude", "latitude"), ("lon", "lat"), ("x", "y"))
 
 
-@dataclass(frozen=True, slots=True)
+@dataclass(slots=True)
 class Node:
     """A node, with its attributes as cells."""
 
@@ -35,7 +35,7 @@ class Node:
     place: str
 
 
-@dataclass(frozen=True, slots=True)
+@dataclass(slots=True)
 class Edge:
     """An edge between two ids, with its attributes as cells. A drawn one may lack an arrowhead."""
 

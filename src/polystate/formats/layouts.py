@@ -2,10 +2,11 @@
 
 import re
 from collections import Counter
-from collections.abc import Callable, Collection, Iterator, Sequence
+from collections.abc import Callable, Collection, Iterable, Iterator, Sequence
 from dataclasses import replace
 from fractions import Fraction
 from functools import partial
+from itertools import chain, repeat
 from operator import itemgetter
 from typing import Any
 
@@ -29,10 +30,14 @@ def components_in(table: Table, headings: Headings) -> Iterator[WrittenComponent
     table, told = layout.table, False
     level = "value" if "value" in table.columns else "capacity"
     has_laws = any(key in (*LAW, "probability") or key.startswith(VALUE) for key in table.columns)
-    for rows, name in zip(layout.entries, layout.column("name", needed=True), strict=True):
-        row, description = rows[0], layout.description(rows)
+    names = layout.column("name", needed=True)
+    for rows, name, description in zip(layout.entries, names, layout.descriptions(), strict=True):
+        row = rows[0]
         place = f"{row.place} ({name})"
-        if isinstance(description, int | Fraction | float):
+        if not isinstance(description, dict):
+            if not isinstance(description, int | Fraction | float):
+                problem = "it has no probabilities. Fill them in, or delete the row."
+                raise ModelError(problem, place, table.file)
             if has_laws or description > 1:
                 cell = shown(str(table.cell(row, level)))
                 cure = "Give the availability (1 if it never fails) in a column of that name."
@@ -44,9 +49,6 @@ def components_in(table: Table, headings: Headings) -> Iterator[WrittenComponent
                     f"{table.cell(row, level)} is the probability of the value 1."
                 )
             description = layout.counted(rows, {"probabilities": description})
-        elif not isinstance(description, dict):
-            problem = "it has no probabilities. Fill them in, or delete the row."
-            raise ModelError(problem, place, table.file)
         elif description.get("capacity") == 0:
             description = layout.counted(rows, {"probabilities": [1]})
         elif level in table.columns and not description.keys() & {"capacity", "values"}:
@@ -59,31 +61,25 @@ def arcs_in(table: Table, headings: Headings, expected: Collection[str] = ()) ->
     layout = _Layout(table, headings, expected)
     table = layout.table
     tails, heads = layout.column("from", needed=True), layout.column("to", needed=True)
-    names = _unless_labels(layout.column("name"), list(zip(tails, heads, strict=True)), table)
+    names = _unless_labels(layout.column("name"), zip(tails, heads, strict=True), table)
     others = {key: layout.column(key) for key in ARC[3:] if key in table.columns}
     for key in _AMOUNTS:
         amounts = others.get(key, [None])
         if None in amounts and any(amount is not None for amount in amounts):
             row = layout.entries[amounts.index(None)][0]
             table.notify(f"{table.place(row, key)} is empty. An empty {key} counts as 0.")
-    return [
-        WrittenArc(
-            f"{rows[0].place} ({name})" if name else rows[0].place,
-            tails[i],
-            heads[i],
-            name,
-            layout.description(rows),
-            file=table.file or None,
-            **{key: column[i] for key, column in others.items() if column[i] is not None},
-        )
-        for i, (rows, name) in enumerate(zip(layout.entries, names, strict=True))
-    ]
+    places = [rows[0].place for rows in layout.entries]
+    if any(names):
+        places = [f"{p} ({name})" if name else p for p, name in zip(places, names, strict=True)]
+    directed, cost, loss, lead_time, requires = (others.get(key, repeat(None)) for key in ARC[3:])
+    columns = (places, tails, heads, names, layout.descriptions(), directed, cost, loss)
+    return list(map(WrittenArc, *columns, repeat(table.file or None), lead_time, requires))
 
 
 def nodes_in(table: Table, headings: Headings) -> Iterator[tuple[object, object]]:
     """The description in each row, and what it requires."""
     layout = _Layout(table, headings)
-    return zip(map(layout.description, layout.entries), layout.column("requires"), strict=True)
+    return zip(layout.descriptions(), layout.column("requires"), strict=True)
 
 
 def _check_sized(table: Table, row: Row, level: str) -> None:
@@ -92,11 +88,11 @@ def _check_sized(table: Table, row: Row, level: str) -> None:
         table.read(row, level, str)
 
 
-def _unless_labels(names: list[Any], ends: Sequence[object], table: Table) -> list[Any]:
+def _unless_labels(names: list[Any], ends: Iterable[object], table: Table) -> list[Any]:
     """Without the names that arcs between different nodes share, as a street's stretches do."""
     first: dict[str, object] = {}
     pairs = zip(names, ends, strict=True)
-    if all(first.setdefault(name, pair) == pair for name, pair in pairs if name):
+    if not any(names) or all(first.setdefault(name, pair) == pair for name, pair in pairs if name):
         return names
     uses = Counter(filter(None, names))
     shared = listed((shown(name, 30) for name, count in uses.items() if count > 1), 3)
@@ -113,9 +109,6 @@ class _Layout:
         self.table = table = _without_remarks(_with_gaps(table, expected), headings)
         self._descriptions = Descriptions(table, headings, expected)
         self._name = partial(cells.name, expected=expected)
-        describing = [column for key, column in table.columns.items() if key not in ARC]
-        self._cells = itemgetter(*describing) if describing else lambda _: None
-        self._described: dict[object, object] = {}
         # A count of 1 makes a member pump_1, as in a model file; an equipment list's Qty does not.
         self._one_is_a_group = "name" in table.columns and "count" in map(
             spelling, table.header.cells
@@ -141,12 +134,16 @@ class _Layout:
                 meanings[text] = self._shared(rows, key)
         return [meanings[text] for text in texts]
 
-    def description(self, rows: Sequence[Row]) -> object:
-        """An entry's component. Large tables repeat a few, so each is read once."""
-        alike = self._cells(rows[0].cells) if len(rows) == 1 else rows[0].label
-        if alike not in self._described:
-            self._described[alike] = self.counted(rows, self._descriptions.of(rows))
-        return self._described[alike]
+    def descriptions(self) -> Iterator[object]:
+        """Each entry's component. Large tables repeat a few, so each is read once, as one object."""
+        describing = [column for key, column in self.table.columns.items() if key not in ARC]
+        cells_of = itemgetter(*describing) if describing else lambda _: None
+        known: dict[object, object] = {}
+        for rows in self.entries:
+            alike = cells_of(rows[0].cells) if len(rows) == 1 else rows[0].label
+            if alike not in known:
+                known[alike] = self.counted(rows, self._descriptions.of(rows))
+            yield known[alike]
 
     def counted(self, rows: Sequence[Row], description: object) -> object:
         """A description with the entry's count."""
@@ -225,6 +222,8 @@ def _with_gaps(table: Table, expected: Collection[str]) -> Table:
         pairs = enumerate(row.cells)
         return Row(row.label, ["" if i in columns and c in missing else c for i, c in pairs])
 
+    if missing.isdisjoint(chain.from_iterable(row.cells for row in table.rows)):
+        return table
     rows = [row if missing.isdisjoint(row.cells) else with_gaps(row) for row in table.rows]
     return replace(table, rows=rows)
 

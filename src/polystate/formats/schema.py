@@ -79,7 +79,7 @@ class DeliveryKeys(NetworkKeys):
     deadline: Any = None
 
 
-class ArcKeys(Struct):
+class ArcKeys(Struct, forbid_unknown_fields=True):
     """Beside these, an arc may hold the keys of its component."""
 
     tail: str | int = field(name="from")

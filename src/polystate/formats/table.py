@@ -23,7 +23,7 @@ _QUOTE_COMMAS = "A comma in a number or a name parts it: put such a cell in quot
 _TOTAL = r"(?i)(?:grand |sub)?(?:total[es]?|totaal|sum|summe|somme|suma|gesamt|average|mean) ?:?"
 
 
-@dataclass(frozen=True, slots=True)
+@dataclass(slots=True)
 class Row:
     """The trimmed cells of a row, one for each column, and its number or other place."""
 

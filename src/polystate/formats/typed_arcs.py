@@ -1,11 +1,15 @@
 """The arcs that stand in a model file itself."""
 
+from collections.abc import Hashable
 from typing import Any
+
+import msgspec
 
 from polystate.errors import ModelError, located
 from polystate.formats import schema
 from polystate.formats.components import FILE_KEYS, check_trimmed
 from polystate.model.networks import WrittenArc
+from polystate.model.numbers import is_infinite
 
 _LAW_KEYS = frozenset(FILE_KEYS) - {"capacity"}
 
@@ -13,42 +17,45 @@ _LAW_KEYS = frozenset(FILE_KEYS) - {"capacity"}
 def typed_arcs(tables: list[Any]) -> list[WrittenArc]:
     """An arc for each table of keys, which may hold its component's too, as a row does."""
     arcs = []
+    alike: dict[Hashable, object] = {}
     for number, table in enumerate(tables, 1):
         place = f"arcs: arc {number}"
-        law = {}
+        law = None
         if isinstance(table, dict) and not _LAW_KEYS.isdisjoint(table):
-            law = {key: value for key, value in table.items() if key in _LAW_KEYS}
-            table = {key: value for key, value in table.items() if key not in law}
-        arc = schema.checked(table, schema.ArcKeys, place)
+            table = dict(table)
+            law = {key: table.pop(key) for key in list(table) if key in _LAW_KEYS}
+        try:
+            arc = msgspec.convert(table, schema.ArcKeys)
+        except msgspec.ValidationError:
+            arc = schema.checked(table, schema.ArcKeys, place)
         name = None if arc.name is None else str(arc.name)
         place += f" ({name})" if name else ""
         try:
             for text in (arc.tail, arc.head, name):
-                check_trimmed(text)
+                if type(text) is str and text.strip() != text:
+                    check_trimmed(text)
             capacity = _joined(arc.capacity, law) if law else arc.capacity
         except ModelError:
             with located(place):
                 raise
-        arcs.append(
-            WrittenArc(
-                place,
-                arc.tail,
-                arc.head,
-                name,
-                capacity,
-                arc.directed,
-                arc.cost,
-                arc.loss,
-                lead_time=arc.lead_time,
-                requires=arc.requires,
-            )
-        )
+        if type(capacity) in (dict, list):
+            capacity = alike.setdefault(_identity(capacity), capacity)
+        amounts = (arc.cost, arc.loss, None, arc.lead_time, arc.requires)
+        arcs.append(WrittenArc(place, arc.tail, arc.head, name, capacity, arc.directed, *amounts))
     return arcs
 
 
 def _joined(capacity: object, law: dict[str, object]) -> dict[str, object]:
-    if isinstance(capacity, dict | list) or (
-        isinstance(capacity, str) and capacity[:1].isalpha() and capacity != "inf"
-    ):
+    is_name = isinstance(capacity, str) and capacity[:1].isalpha() and not is_infinite(capacity)
+    if is_name or isinstance(capacity, dict | list):
         raise ModelError(f"capacity and {next(iter(law))} both describe the arc. Keep one.")
     return law if capacity is None else {**law, "capacity": capacity}
+
+
+def _identity(description: Any, depth: int = 3) -> Hashable:
+    """Equal only for descriptions that say the same. Large networks repeat a few."""
+    if depth and type(description) is dict:
+        return (*description, *[_identity(one, depth - 1) for one in description.values()])
+    if depth and type(description) is list:
+        return (None, *[_identity(one, depth - 1) for one in description])
+    return repr(description) if type(description) in (int, str) else id(description)

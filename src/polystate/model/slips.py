@@ -124,42 +124,41 @@ def _check_used(model: Model, used: set[str], subject: str) -> None:
 
 def _check_network(model: Model, network: Network) -> None:
     capacities = {*(arc.capacity for arc in network.arcs), *network.nodes.values()}
-    indices = {one for one in capacities if isinstance(one, int)} | network.required
-    used = {model.components[index].name for index in indices}
-    used |= _leaves(node for one in network.expressions for node in postorder(one))
-    _check_used(model, used, "no arc or node has")
-    if not _has_twins(network) and network.sources:
-        _check_ends(network, every_node_counts=isinstance(model.structure, Connectivity))
+    if len(capacities) < len(model.components):
+        indices = {one for one in capacities if isinstance(one, int)} | network.required
+        used = {model.components[index].name for index in indices}
+        used |= _leaves(node for one in network.expressions for node in postorder(one))
+        _check_used(model, used, "no arc or node has")
+    tails = dict.fromkeys([arc.tail for arc in network.arcs])
+    heads = dict.fromkeys([arc.head for arc in network.arcs])
+    if not _has_twins(tails | heads) and network.sources:
+        is_flow = not isinstance(model.structure, Connectivity)
+        both = {end for arc in network.arcs if not arc.directed for end in (arc.tail, arc.head)}
+        excused = {*both, *network.sources, *network.sinks}
+        unfed = [node for node in tails if node not in heads and node not in excused]
+        idle = [node for node in heads if node not in tails and node not in excused]
+        _check_ends(unfed, idle if is_flow else [])
 
 
-def _has_twins(network: Network) -> bool:
+def _has_twins(nodes: Iterable[str]) -> bool:
     """Whether two nodes differ only in case, gaps or a closing stop, which a note then says."""
     first: dict[str, str] = {}
-    for node in dict.fromkeys(end for arc in network.arcs for end in (arc.tail, arc.head)):
-        word = node.lower() if node.isalnum() else spelling(node).rstrip(".,;:")
+    for node in nodes:
+        word = node.casefold() if node.isalnum() else spelling(node).rstrip(".,;:")
         if (twin := first.setdefault(word, node)) != node and any(map(str.isalpha, word)):
             notify(f"{twin!r} and {node!r} are two nodes. If they are one, spell it one way.")
             return True
     return False
 
 
-def _check_ends(network: Network, *, every_node_counts: bool) -> None:
-    both = {end for arc in network.arcs if not arc.directed for end in (arc.tail, arc.head)}
-    tails = dict.fromkeys(arc.tail for arc in network.arcs)
-    heads = dict.fromkeys(arc.head for arc in network.arcs)
-    excused = {*both, *network.sources, *network.sinks}
-    if unfed := [node for node in tails if node not in heads and node not in excused]:
-        notify(
-            f"nothing feeds {listed(map(shown, unfed), 3)}, which is no source. Check the "
-            f"spelling and the arcs' directions, or add it to {option('sources')}."
-        )
-    elif not every_node_counts and (
-        idle := [n for n in heads if n not in tails and n not in excused]
-    ):
-        notify(
-            f"{listed(map(shown, idle), 3)} feeds nothing, and is no sink. Check the spelling and "
-            f"the arcs' directions, or add it to {option('sinks')}."
-        )
+def _check_ends(unfed: Sequence[str], idle: Sequence[str]) -> None:
+    cure = "Check the spelling and the arcs' directions, or give"
+    if unfed:
+        nodes = listed(map(shown, unfed), 3)
+        notify(f"nothing feeds {nodes}, which is no source. {cure} {option('sources')}.")
+    elif idle:
+        nodes = listed(map(shown, idle), 3)
+        notify(f"nothing is fed by {nodes}, which is no sink. {cure} {option('sinks')}.")
 
 
 def _check_is_flow(model: Model, network: Network) -> None:
@@ -174,9 +173,8 @@ def _check_is_flow(model: Model, network: Network) -> None:
 def _check_throttles(model: Model, network: Network) -> None:
     demands = [demand for demand in network.sinks.values() if demand is not None]
     wanted = model.demand if model.demand is not None else sum(demands) if demands else UNLIMITED
-    values = {component.values for component in model.components}
-    large = any(FAR_LARGER <= own[-1] < UNLIMITED for own in values)
-    if wanted <= 1 or (0, 1) not in values or not large:
+    values = {component.values for component in model.components} if wanted > 1 else ()
+    if (0, 1) not in values or not any(FAR_LARGER <= own[-1] < UNLIMITED for own in values):
         return
 
     def size(capacity: Capacity) -> _Size:

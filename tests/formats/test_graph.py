@@ -1,11 +1,13 @@
 import re
 import socket
+import warnings
 from fractions import Fraction
 
 import networkx
 import pytest
 from files import GML, GRAPHML, facts, read
 
+import polystate as ps
 from polystate.errors import ModelError
 
 LATIN = GRAPHML.replace("utf-8", "ISO-8859-1")
@@ -150,3 +152,63 @@ def test_graphml_reaches_no_network_and_neither_expands_nor_drops_an_entity(tmp_
                 with_doctype(doctype, old, new)
         with pytest.raises(BlockingIOError):
             listener.accept()
+
+
+def line(first="", second="", node="", top=""):
+    """A to B to C in GML."""
+    nodes = f'node [ id 1 name "A" ] node [ id 2 name "B" {node} ] node [ id 3 name "C" ]'
+    edges = f"edge [ source 1 target 2 {first} ] edge [ source 2 target 3 {second} ]"
+    return f"graph [ directed 1 {top} {nodes} {edges} ]"
+
+
+GOOD = "availability 0.8"
+
+
+@pytest.mark.parametrize(
+    ("text", "mean", "note"),
+    [
+        (line("capacity 1 reliability 0.9", GOOD), 0.72, ""),
+        (line("failureprobability 0.1 mtbf NaN", GOOD), 0.72, ""),
+        (line("availability 0.9 reliability 0.1", GOOD), 0.72, "'reliability' is ignored"),
+        (line("capacity 1 availabilty 0.9", GOOD), 0.8, "'availabilty' is ignored. Did you mean"),
+        (line(f"{GOOD} capacty 9 count 120 shape 3", GOOD), 0.64, "Did you mean 'capacity'"),
+        (line(f'{GOOD} mtbf "high"', GOOD), 0.64, "'mtbf' holds no numbers"),
+        (line(f"{GOOD} capacity 5", "capacity +INF", "availability 0.5"), 2, ""),
+        (line(f"{GOOD} capacity 5", "capacity +INF", "availability 0.5 capacity 2"), 0.8, ""),
+        (line(GOOD, GOOD, "capacity 0.5"), 0.64, "the capacity of the node 2 is ignored"),
+        (line(GOOD, GOOD, 'observed "by Ann"'), 0.64, "'observed' holds no numbers"),
+        (line(GOOD, 'probabilities "_networkx_list_start" probabilities 1 values "[4]"'), 0.8, ""),
+        (line(*[f'{GOOD} name "High St"'] * 2), 0.64, "share a name ('High St') go by their ends"),
+        (line(f'{GOOD} graphics [ fill "#000000" ]', GOOD), 0.64, "without an arrowhead"),
+        (line(f'{GOOD} graphics [ fill "#000000" targetArrow "standard" ]', GOOD), 0.64, ""),
+    ],
+    ids=range(14),
+)
+def test_what_is_clear_in_a_graph_is_read_and_the_rest_is_told(tmp_path, text, mean, note):
+    (tmp_path / "g.gml").write_text(text)
+    with warnings.catch_warnings(record=True) as caught:
+        warnings.simplefilter("always")
+        system = ps.load(tmp_path / "g.gml", sources=["A"], sinks=["C"])
+    notes = "\n".join(str(one.message) for one in caught)
+    assert system.solve().mean == pytest.approx(mean)
+    assert note in notes if note else not notes
+
+
+def test_an_id_wins_over_another_nodes_name_and_a_note_says_so(tmp_path):
+    text = line(GOOD, GOOD).replace('"B"', '"3"')
+    model, notes = read(tmp_path, {"g.gml": text}, sources="A", sinks="3")
+    assert [arc.name for arc in model.network.arcs] == ["1->2", "2->3"]
+    assert (list(model.network.sources), list(model.network.sinks)) == (["1"], ["3"])
+    assert "also the name of the node '2'" in notes
+
+
+def test_a_line_that_yed_draws_without_an_arrowhead_gets_a_note_if_it_is_one_way(tmp_path):
+    drawn = '<data key="d3"><Line><Arrows source="none" target="none"/></Line></data>'
+    text = GRAPHML.replace('<data key="d3">0</data>', drawn).replace("undirected", "directed")
+    assert "edge 1, line 12 is drawn without an arrowhead" in network(tmp_path, "g.xml", text)[1]
+    assert not network(tmp_path, "g.xml", text, undirected=True)[1]
+
+
+def test_nodes_keep_their_places_for_pictures(tmp_path):
+    model, _ = network(tmp_path, "g.gml", GML.replace("6.95", "6.95 Latitude 50.9"))
+    assert model.network.positions == {"Köln": (6.95, 50.9), "Bonn": (1, -2)}

@@ -148,3 +148,39 @@ def test_a_missing_time_names_the_basic_event_where_it_is_defined(tmp_path, comm
     law = '<exponential><float value="0.1"/><system-mission-time/></exponential>'
     (tree := tmp_path / "tree.xml").write_text(TREE.replace('<float value="0.1"/>', law))
     assert "tree.xml: line 3: basic event e: it depends on time" in run(command, tree).err
+
+
+@pytest.mark.parametrize(
+    ("name", "content"),
+    [
+        ("net.inp", "[TITLE]\nTwo pipes\n[PIPES]\nP1 R1 J1 100"),
+        ("case9.m", "function mpc = case9\nmpc.version = '2';\nmpc.bus = [\n1 3 0;\n];"),
+        ("net.tntp", "<NUMBER OF ZONES> 24\n<END OF METADATA>\n1 2 25900.2"),
+        ("net.xml", "<network><nodes/></network>"),
+        ("net.dot", "digraph { a -> b }"),
+        ("net.json", '{"nodes": [], "links": []}'),
+    ],
+)
+def test_a_format_that_is_not_read_gets_the_list_of_those_that_are(tmp_path, name, content):
+    with pytest.raises(ModelError, match=r"(?s)not read.*GraphML.*networkx\.write_graphml"):
+        read(tmp_path, {name: content}, **ENDS)
+
+
+@pytest.mark.parametrize(
+    ("tail", "message"),
+    [
+        ("x = " + "[" * 50_000 + "]" * 50_000, "nest more than"),
+        ("x = " + '["]", ' * 50_000, "nest more than"),
+        ("x = { a = 1, }", "line 10006, column 14: this is not valid TOML"),
+        ("x = 1e99999999999999999999999", "out of range"),
+    ],
+    ids=range(4),
+)
+def test_a_long_file_is_read_and_refused_as_a_short_one_is(tmp_path, tail, message):
+    lines = "".join(f"c{i} = 0.99999999999999999999\n" for i in range(10_000))
+    text = f'[components]\n{lines}[system]\ntype = "k-out-of-n"\nk = 1\n\n'
+    with pytest.raises(ModelError, match=message):
+        read(tmp_path, {"m.toml": text + tail})
+    if tail.endswith("}"):
+        model, _ = read(tmp_path, {"m.toml": text})
+        assert model.components[-1].law.probabilities[0] * 10**20 == 1

@@ -69,7 +69,7 @@ def toml_data(text: str) -> dict[str, Any]:
 
 
 def _is_shallow(text: str) -> bool:
-    """Whether brackets and dotted keys surely nest little. toml-rs overflows its stack on others."""
+    """Whether brackets and dotted keys surely nest little, as the stack of toml-rs needs."""
     if "\\" in text or '"' * 4 in text or "'" * 4 in text:
         return False
     marks = re.sub(_STRING_OR_COMMENT, "", text).encode().translate(None, _NO_MARKS)

@@ -135,7 +135,7 @@ class _Layout:
         return [meanings[text] for text in texts]
 
     def descriptions(self) -> Iterator[object]:
-        """Each entry's component. Large tables repeat a few, so each is read once, as one object."""
+        """Each entry's component. Large tables repeat a few, so each is made once."""
         describing = [column for key, column in self.table.columns.items() if key not in ARC]
         cells_of = itemgetter(*describing) if describing else lambda _: None
         known: dict[object, object] = {}

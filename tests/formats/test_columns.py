@@ -32,7 +32,7 @@ def components(folder, table, top="", **options):
         ("id,Availability %\na,0.5", "", "a = 0.005", "0.5 was read as 0.5%"),
         ("ID,Tag,Reliability\n7,a,0.9", "", "a = 0.9", "'ID' is not needed"),
         ("ID,Unit,Reliability\n7,a,0.9", 'ignore_columns = ["id"]', "a = 0.9", ""),
-        ("name,availability,reliability\na,0.9,0.5", "", "a = 0.9", "'reliability' is not needed"),
+        ("name,availability,reliability\na,0.9,0.5", "", "a = 0.9", "and not 'reliability'"),
         ("name,availability,Qty\na,0.9,4", 'ignore_columns = ["qty"]', "a = 0.9", ""),
         ("name,availability,Running\na,0.9,yes", "", "a = 0.9", "'Running' holds no numbers"),
         ("name,failure.rate (per year)\na,2", "", "a = { failure_rate = 2 }", ""),

@@ -169,7 +169,7 @@ GOOD = "availability 0.8"
     [
         (line("capacity 1 reliability 0.9", GOOD), 0.72, ""),
         (line("failureprobability 0.1 mtbf NaN", GOOD), 0.72, ""),
-        (line("availability 0.9 reliability 0.1", GOOD), 0.72, "'reliability' is ignored"),
+        (line("availability 0.9 reliability 0.1", GOOD), 0.72, "and not 'reliability'"),
         (line("capacity 1 availabilty 0.9", GOOD), 0.8, "'availabilty' is ignored. Did you mean"),
         (line(f"{GOOD} capacty 9 count 120 shape 3", GOOD), 0.64, "Did you mean 'capacity'"),
         (line(f'{GOOD} mtbf "high"', GOOD), 0.64, "'mtbf' holds no numbers"),

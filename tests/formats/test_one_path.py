@@ -44,7 +44,7 @@ def networks(draw):
 
 def working(law, default):
     law = {key: Fraction(str(value)) for key, value in law.items() if key != "capacity"}
-    if "mtbf" in law:
+    if "mttr" in law:
         return law["mtbf"] / (law["mtbf"] + law["mttr"])
     if "failure_rate" in law:
         return law["repair_rate"] / (law["failure_rate"] + law["repair_rate"])

@@ -12,18 +12,23 @@ from polystate.model.jargon import component_key, letters, spelling, split_unit
 VALUE = "value "
 """The start of the key of a column that is headed by a number."""
 
-CHANCES = ("availability", "failure_probability")
+CHANCES = ("availability", "reliability", "failure_probability")
 LISTS = ("values", "probabilities", "weibull", "rates", "observed")
 REPAIRS = ("repair_rate", "mttr")
 STANDBY = ("running", "crews", "standby_rate", "start_failure")
-TWO_STATE = (*CHANCES, "failure_rate", "mtbf", *REPAIRS, "shape", "scale")
+TWO_STATE = (*CHANCES, "failure_rate", "mtbf", "mttf", *REPAIRS, "shape", "scale")
 LAW = (*TWO_STATE, *LISTS, "lifetime")
 ARC = ("name", "from", "to", "directed", "cost", "loss", "lead_time", "requires")
 TEXTUAL = ("name", "from", "to", "directed", "requires")
 
 _COMPONENT = ("capacity", *LAW[:-1], "count", *STANDBY)
 _LONG = ("value", "probability")
-_FIRST_KEYS = {*ARC[:-2], *_LONG, "capacity", "count", *LAW} - {"mtbf", "mttr"}
+_FIRST_KEYS = {*ARC[:-2], *_LONG, "capacity", "count", *LAW} - {
+    "reliability",
+    "mtbf",
+    "mttf",
+    "mttr",
+}
 _FIRST_SYNONYMS = {
     "source": "from",
     "target": "to",

@@ -19,7 +19,7 @@ from polystate.model.numbers import Number, number_text, whole
 
 _DASHES = ("-", "–", "—")
 _UNLIMITED = ("inf", "infinity", "∞", "unlimited")
-_AGEING = ("failure_rate", "mtbf", "weibull", "shape", "scale")
+_AGEING = ("failure_rate", "mtbf", "mttf", "weibull", "shape", "scale")
 
 
 class Descriptions:
@@ -75,7 +75,10 @@ class Descriptions:
     def _rank(self, key: str, headings: Headings) -> int:
         """A law that the user names comes first, and a probability before mean times."""
         rank = claim(self._heading(key), LAW, headings)[1]
-        return min(rank, 1) if rank <= Claim.FIRST_SYNONYM else 2 if key in CHANCES else 3
+        if rank <= Claim.FIRST_SYNONYM:
+            return min(rank, 1)
+        # Where both are given, the time between failures includes the repair.
+        return 2 if key in CHANCES else 4 if key == "mtbf" else 3
 
     def _divisor(self, key: str, headings: Headings) -> int:
         try:
@@ -105,7 +108,7 @@ class Descriptions:
         table = self._table
         for key in sorted(self._percent):
             plain = [row for row in table.rows if table.cell(row, key)[-1:] not in ("", "%")]
-            doubtful = key == "availability" or table.from_workbook
+            doubtful = key in CHANCES[:2] or table.from_workbook
             if plain and doubtful and all(table.number(row, key) <= 1 for row in plain):
                 cell = table.cell(plain[0], key)
                 table.notify(
@@ -122,7 +125,7 @@ class Descriptions:
         if "shape" in ranks and "scale" in ranks:
             ranks["shape"] = ranks["scale"] = min(ranks["shape"], ranks["scale"])
         laws = [key for key in given if key not in (*REPAIRS, "values")]
-        best = min((ranks[key] for key in laws), default=3)
+        best = min((ranks[key] for key in laws), default=4)
         kept = [key for key in laws if ranks[key] == best]
         ages = any(key in _AGEING for key in kept)
         kept += [key for key in repairs[:1] if ages or ranks[key] <= best]

@@ -60,11 +60,13 @@ def find_header(sheets: Sequence[Grid | Delimited], wanted: Columns, file: str) 
     for sheet in sheets:
         # Under another delimiter, a header cannot lie below the one that has been found.
         found = [h.row for h in headers if h.complete and isinstance(sheet, Delimited)]
-        is_last_resort = isinstance(sheet, Delimited) and sheet.delimiter == " "
-        if is_last_resort and headers and (found or len(max(headers, key=_rank).cells) > 1):
-            continue
+        by_spaces = isinstance(sheet, Delimited) and sheet.delimiter == " "
+        if by_spaces and found:
+            break
         if header := _likeliest_row(sheet, wanted, min(found, default=None)):
-            headers.append(header)
+            # Spaces part the words of any heading, so they are the last resort.
+            is_parted = any(len(other.cells) > 1 for other in headers)
+            headers += [header] if header.complete or not (by_spaces and is_parted) else []
     if not headers:
         raise ModelError("the table is empty. Check that it was saved.", file=file)
     best = max(headers, key=_rank)

@@ -4,7 +4,14 @@ import re
 
 from polystate.errors import ModelError, shown
 
-SHARES = ("availability", "failure_probability", "probability", "start_failure", "loss")
+SHARES = (
+    "availability",
+    "reliability",
+    "failure_probability",
+    "probability",
+    "start_failure",
+    "loss",
+)
 TIMES = ("mtbf", "mttf", "mttr", "scale", "lead_time", "duration")
 RATES = ("failure_rate", "repair_rate", "standby_rate", "rates")
 

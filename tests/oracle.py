@@ -84,11 +84,44 @@ def _structure_value(model, state):
         case structures.KOutOfN(k, rule):
             return _k_out_of_n(k, rule, levels)
         case structures.Network() as network:
-            flow = _minimum_cut(network, levels)
+            flow = _minimum_cut(network, *capacities(model, state))
             demands = list(network.sinks.values())
             return flow if None in demands else int(flow >= sum(demands))
         case structures.Delivery() as delivery:
-            return int(_can_deliver(delivery, levels))
+            return int(_can_deliver(delivery, *capacities(model, state)))
+        case structures.Connectivity(network):
+            sources = network.sources or list(network.sinks)[:1]
+            return int(reached(model, state, sources) >= set(network.sinks))
+
+
+def capacities(model, state):
+    """What each arc, by name, and each node with a limit lets through."""
+    levels = [c.values[i] for c, i in zip(model.components, state, strict=True)]
+    by_name = {c.name: i for c, i in zip(model.components, state, strict=True)}
+    network = model.network
+
+    def amount(capacity):
+        return levels[capacity] if isinstance(capacity, int) else evaluate(capacity, by_name)
+
+    def all_work(required):
+        return all(levels[index] > 0 for index in required)
+
+    arcs = {arc.name: amount(arc.capacity) * all_work(arc.requires) for arc in network.arcs}
+    nodes = {node: amount(capacity) for node, capacity in network.nodes.items()}
+    nodes |= {node: 0 for node, needs in network.node_requires.items() if not all_work(needs)}
+    return arcs, nodes
+
+
+def reached(model, state, sources):
+    """The working nodes to which working arcs and nodes lead from a working source."""
+    arcs, nodes = capacities(model, state)
+    ways = [(arc.tail, arc.head) for arc in model.network.arcs if arcs[arc.name]]
+    ways += [(a.head, a.tail) for a in model.network.arcs if arcs[a.name] and not a.directed]
+    found, new = set(), set(sources)
+    while new := {node for node in new - found if nodes.get(node, 1)}:
+        found |= new
+        new = {head for tail, head in ways if tail in new}
+    return found
 
 
 def evaluate(node, state_by_name):
@@ -130,22 +163,22 @@ def _k_out_of_n(k, rule, levels):
     return max((j for j, holds in enumerate(met, 1) if holds), default=0)
 
 
-def _minimum_cut(network, levels):
+def _minimum_cut(network, of_arcs, of_nodes):
     """The maximum flow, as the least capacity over every way to part the nodes in two."""
 
     def way_out(node):
-        return (node, "out") if node in network.nodes else node
+        return (node, "out") if node in of_nodes else node
 
     def limit(amount):
         return math.inf if amount is None else amount
 
-    links = [(node, way_out(node), levels[c]) for node, c in network.nodes.items()]
+    links = [(node, way_out(node), amount) for node, amount in of_nodes.items()]
     links += [(True, node, limit(amount)) for node, amount in network.sources.items()]
     links += [(way_out(node), False, limit(amount)) for node, amount in network.sinks.items()]
     for arc in network.arcs:
-        links.append((way_out(arc.tail), arc.head, levels[arc.component]))
+        links.append((way_out(arc.tail), arc.head, of_arcs[arc.name]))
         if not arc.directed:
-            links.append((way_out(arc.head), arc.tail, levels[arc.component]))
+            links.append((way_out(arc.head), arc.tail, of_arcs[arc.name]))
     inner = list({end for link in links for end in link[:2]} - {True, False})
     best = math.inf
     for sides in itertools.product([True, False], repeat=len(inner)):
@@ -171,8 +204,13 @@ def routes(network):
     return found
 
 
-def _can_deliver(delivery, levels):
-    network, paths = delivery.network, routes(delivery.network)
+def _can_deliver(delivery, of_arcs, of_nodes):
+    network = delivery.network
+    paths = [
+        (nodes, arcs)
+        for nodes, arcs in routes(network)
+        if sum(arc.lead_time for arc in arcs) <= delivery.deadlines.get(nodes[-1], math.inf)
+    ]
 
     def allowed(units):
         sent = list(zip(paths, units, strict=False))
@@ -180,11 +218,11 @@ def _can_deliver(delivery, levels):
         for arc in network.arcs:
             load = math.ceil(delivery.unit_load * sum(f for (_, arcs), f in sent if arc in arcs))
             cost += arc.cost * load
-            if load > levels[arc.component]:
+            if load > of_arcs[arc.name]:
                 return False
-        for node, component in network.nodes.items():
+        for node, amount in of_nodes.items():
             through = sum(f for (nodes, _), f in sent if node in nodes)
-            if math.ceil(delivery.unit_load * through) > levels[component]:
+            if math.ceil(delivery.unit_load * through) > amount:
                 return False
         for source, limit in network.sources.items():
             if limit is not None and sum(f for (nodes, _), f in sent if nodes[0] == source) > limit:

@@ -138,6 +138,95 @@ def network_models(draw, delivery=False):
     return networks.delivery_model(written, unit_load, draw(st.sampled_from([None, 3, 8])))
 
 
+def _two_state(rng, name, size=1):
+    return Component(
+        name, [rng.choice([0, 1, 1, 2]), rng.randint(1, 9)], values=[0, size], normalize=True
+    )
+
+
+@st.composite
+def risky_network_models(draw, delivery=False):
+    """Flows with required components, some of them capacities too, sums and unlimited nodes."""
+    rng = draw(st.randoms(use_true_random=True))
+    names = list("abcd"[: rng.randint(2, 3 if delivery else 4)])
+    risks = [_two_state(rng, "duct"), _two_state(rng, "feed", 2)]
+
+    summed = rng.choice(["arc0", "arc0", "node", None])
+
+    def capacity(name):
+        if name == summed:
+            return _two_state(rng, f"{name}_1") + _two_state(rng, f"{name}_2", rng.randint(1, 2))
+        return rng.choice(risks) if rng.random() < 0.2 else _two_state(rng, name, rng.randint(1, 3))
+
+    def required():
+        return rng.sample(risks, rng.choice([0, 1, 1, 2]))
+
+    extras = {"cost": 1, "loss": rng.choice([0, "0.2"])} if delivery else {}
+    arcs = [
+        networks.WrittenArc(
+            "arc",
+            *rng.sample(names, 2),
+            None,
+            capacity(f"arc{i}"),
+            rng.random() < 0.3,
+            requires=required(),
+            **extras,
+        )
+        for i in range(rng.randint(2, 3))
+    ]
+    unlimited = {"capacity": math.inf, "availability": "3/4", "requires": required()}
+    nodes = {rng.choice(names): rng.choice([capacity("node"), unlimited, {"requires": risks[:1]}])}
+    sinks = {names[-1]: rng.choice([1, 2] if delivery else [None, 1, 2])}
+    written = networks.WrittenNetwork(arcs, ["a"], sinks, nodes=nodes, isolated=names)
+    if delivery:
+        return networks.delivery_model(written, rng.choice([1, "0.5"]), rng.choice([None, 3]))
+    return networks.network_model(written)
+
+
+@st.composite
+def connectivity_models(draw, most_nodes=6, most_arcs=9, most_components=6, sources=None):
+    """Failing nodes, sources, one-way arcs and shared risks. Some arcs share a component."""
+    rng = draw(st.randoms(use_true_random=True))
+    names = [f"n{i}" for i in range(rng.randint(most_nodes // 2, most_nodes))]
+    has_sources = rng.random() < 0.5 if sources is None else sources
+    one_way, risky, fragile = (rng.choice([0, 0, 0.3]) for _ in range(3))
+    made = [_two_state(rng, "duct"), _two_state(rng, "power")] if risky else []
+
+    def capacity():
+        if len(made) >= most_components or (made and rng.random() < risky / 2):
+            return rng.choice([[1], {"probabilities": [1], "values": [1]}] * 2 + made[-3:])
+        size = 3 if rng.random() < 0.1 else 2
+        made.append(
+            Component(f"c{len(made)}", [rng.randint(1, 4) for _ in range(size)], normalize=True)
+        )
+        return made[-1]
+
+    def required():
+        return rng.sample(made[:2], rng.choice([1, 1, 2])) if rng.random() < risky else None
+
+    nodes = {node: capacity() for node in names if rng.random() < fragile}
+    nodes |= {node: {"requires": needs} for node in names[:2] if (needs := required())}
+    # A tree first, so that most networks can be connected.
+    pairs = [(rng.choice(names[:i]), names[i]) for i in range(1, len(names)) if rng.random() < 0.97]
+    pairs += [rng.choices(names, k=2) for _ in range(rng.randint(1, most_arcs - len(pairs)))]
+    rng.shuffle(pairs)
+    arcs = [
+        networks.WrittenArc(
+            "arc",
+            *pair,
+            None,
+            capacity(),
+            has_sources and rng.random() < one_way,
+            requires=required(),
+        )
+        for pair in pairs
+    ]
+    starts = rng.sample(names, rng.choice([1, 1, 2])) if has_sources else None
+    terminals = rng.choice([names, rng.sample(names, rng.randint(2 - has_sources, len(names)))])
+    written = networks.WrittenNetwork(arcs, starts, terminals, nodes=nodes, isolated=names)
+    return networks.connectivity_model(written)
+
+
 @st.composite
 def with_demand(draw, models):
     """The same models, made two-valued where they are not."""
@@ -154,5 +243,6 @@ def models(monotone=False):
         k_out_of_n_models(),
         network_models(),
         network_models(delivery=True),
+        connectivity_models(most_components=5),
     ]
     return st.one_of(kinds if monotone else [*kinds, table_models()])

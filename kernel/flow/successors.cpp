@@ -1,20 +1,23 @@
-#include "successors.hpp"
+// The states that follow from given ones, before equal ones are merged.
+#include "schedule.hpp"
 
 namespace polystate::flow {
 namespace {
+
+using frontier::kDecided, frontier::kFailed, frontier::kSucceeded;
 
 // Eight states on their way through a step.
 template <std::size_t Digits>
 class Batch {
  public:
-  Batch(const Plan& plan, const Step& step, Budget& budget)
-      : plan_(plan),
+  Batch(const Schedule& schedule, const Step& step, Budget& budget)
+      : schedule_(schedule),
         step_(step),
         pacer_(budget),
-        work_(blocks_of(step.widest) * plan.digits() * step.instructions.size()),
-        loaded_(plan.digits(), step.before.width, budget),
-        tables_(plan.digits(), step.widest, budget),
-        registers_(plan.registers(), Row{}, budget),
+        work_(blocks_of(step.widest) * schedule.digits() * step.instructions.size()),
+        loaded_(schedule.digits(), step.before.width, budget),
+        tables_(schedule.digits(), step.widest, budget),
+        registers_(schedule.registers(), Row{}, budget),
         key_(std::max(step.before.words, step.after.words), Row{}, budget),
         last_key_(key_) {}
 
@@ -39,9 +42,9 @@ class Batch {
     Lanes passable = ~Lanes{};
     for (const Instruction& instruction : step_.instructions) follow(instruction, state, passable);
     failed = changed = Lanes{};
-    open = plan_.graded() ? ~Lanes{} : Lanes{};
+    open = schedule_.graded() ? ~Lanes{} : Lanes{};
     if (!step_.least.empty()) tables_.clear_up_to(step_.least.data());
-    if (plan_.graded()) {
+    if (schedule_.graded()) {
       tables_.raise_to_certain(step_.most.data());
     } else {
       tables_.mark_above(step_.most.data(), failed);
@@ -99,7 +102,7 @@ class Batch {
         passable = ~Lanes{};
         break;
       case Action::kRelax:
-        tables_.relax(in.tail, in.head == kSource, plan_.amount(in.first));
+        tables_.relax(in.tail, in.head == kSource, schedule_.amount(in.first));
         break;
     }
   }
@@ -107,7 +110,7 @@ class Batch {
   void carry(const Instruction& in, Word state, const Lanes& passable) {
     const bool both_ways = in.action == Action::kEdge;
     if (in.held < 0 || in.held == step_.instructions[0].held) {
-      const Amount capacity = plan_.amount(in.first + (in.held < 0 ? 0 : state));
+      const Amount capacity = schedule_.amount(in.first + (in.held < 0 ? 0 : state));
       tables_.carry(in.tail, in.head, both_ways, capacity, passable);
       return;
     }
@@ -116,13 +119,13 @@ class Batch {
     for (std::size_t lane = 0; lane < kLanes; ++lane) {
       if (done[lane]) continue;
       const Lanes alike = ((held ^ held[lane]) - 1) >> 63;
-      tables_.carry(in.tail, in.head, both_ways, plan_.amount(in.first + held[lane]),
+      tables_.carry(in.tail, in.head, both_ways, schedule_.amount(in.first + held[lane]),
                     passable & -alike);
       done |= alike;
     }
   }
 
-  const Plan& plan_;
+  const Schedule& schedule_;
   const Step& step_;
   Pacer pacer_;
   std::size_t work_;
@@ -147,10 +150,10 @@ std::size_t append(const Row* key, std::size_t any_words, const Lanes& is_new, W
 }
 
 template <std::size_t Digits>
-std::size_t find_with(const Plan& plan, const Step& step, const Word* keys, std::size_t count,
-                      Node* targets, Word* found, Budget& budget) {
+std::size_t find_with(const Schedule& schedule, const Step& step, const Word* keys,
+                      std::size_t count, Node* targets, Word* found, Budget& budget) {
   static_assert(kFailed == 0 && kSucceeded == 1);
-  Batch<Digits> batch(plan, step, budget);
+  Batch<Digits> batch(schedule, step, budget);
   const std::size_t words = step.after.words, arity = step.arity;
   const Lanes numbers{0, 1, 2, 3, 4, 5, 6, 7};
   std::size_t size = 0;
@@ -180,16 +183,16 @@ std::size_t find_with(const Plan& plan, const Step& step, const Word* keys, std:
 }
 
 template <class... Arguments>
-std::size_t find_any(const Plan& plan, Arguments&... arguments) {
-  switch (plan.digits()) {
+std::size_t find_any(const Schedule& schedule, Arguments&... arguments) {
+  switch (schedule.digits()) {
     case 1:
-      return find_with<1>(plan, arguments...);
+      return find_with<1>(schedule, arguments...);
     case 2:
-      return find_with<2>(plan, arguments...);
+      return find_with<2>(schedule, arguments...);
     case 3:
-      return find_with<3>(plan, arguments...);
+      return find_with<3>(schedule, arguments...);
     default:
-      return find_with<0>(plan, arguments...);
+      return find_with<0>(schedule, arguments...);
   }
 }
 
@@ -207,23 +210,24 @@ template <class... Arguments>
 
 }  // namespace
 
-Buffer<Word> first_key(const Plan& plan, const Budget& budget) {
-  Buffer<Word> key(plan.steps()[0].before.words, 0, budget);
-  for (std::size_t d = 0; d < plan.digits(); ++d) key[d / 64] |= (plan.amount(0)[d] & 1) << d % 64;
+Buffer<Word> Schedule::first_key(const Budget& budget) const {
+  Buffer<Word> key(steps_[0].before.words, 0, budget);
+  for (std::size_t d = 0; d < digits_; ++d) key[d / 64] |= (amount(0)[d] & 1) << d % 64;
   return key;
 }
 
-std::size_t find_successors(const Plan& plan, const Step& step, const Word* keys, std::size_t count,
-                            Node* targets, Word* found, Budget& budget) {
+std::size_t Schedule::find_successors(Level level, const Word* keys, std::size_t count,
+                                      Node* targets, Word* found, Budget& budget) const {
+  const Step& step = steps_[level];
 #ifdef __x86_64__
   if (__builtin_cpu_supports("avx512f")) {
-    return find_avx512(plan, step, keys, count, targets, found, budget);
+    return find_avx512(*this, step, keys, count, targets, found, budget);
   }
   if (__builtin_cpu_supports("avx2")) {
-    return find_avx2(plan, step, keys, count, targets, found, budget);
+    return find_avx2(*this, step, keys, count, targets, found, budget);
   }
 #endif
-  return find_any(plan, step, keys, count, targets, found, budget);
+  return find_any(*this, step, keys, count, targets, found, budget);
 }
 
 }  // namespace polystate::flow

@@ -17,6 +17,11 @@ KINDS = {
     "table": strategies.table_models() | strategies.with_demand(strategies.table_models()),
     "k-out-of-n": strategies.k_out_of_n_models(),
     "k-out-of-n demand": strategies.with_demand(strategies.k_out_of_n_models()),
+    "flow": strategies.network_models() | strategies.with_demand(strategies.network_models()),
+    "flow with risks and sums": strategies.risky_network_models(),
+    "delivery": strategies.network_models(delivery=True),
+    "delivery with risks and sums": strategies.risky_network_models(delivery=True),
+    "connectivity": strategies.connectivity_models(),
 }
 
 

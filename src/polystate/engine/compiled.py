@@ -62,7 +62,7 @@ def _compile(model: Model, budget: Budget) -> Computation:
     from polystate.engine.plain import plain
 
     lowered = plain(model, budget)
-    return lowered.lifted(_of_kind(lowered.model, budget))
+    return lowered.lifted(_of_kind(lowered.model, budget), budget)
 
 
 def _of_kind(model: Model, budget: Budget) -> Computation:

@@ -60,7 +60,7 @@ class Plain:
             parts.append(derived.computation.evaluate(read, budget))
         return np.concatenate(parts).reshape(-1, *original.shape[1:])
 
-    def lifted(self, computation: Computation) -> Computation:
+    def lifted(self, computation: Computation, budget: Budget) -> Computation:
         """A computation of the plain model as one of the original."""
         if not self.derived:
             return computation
@@ -75,6 +75,10 @@ class Plain:
 
         variables = list(range(self.count))
         for place, derived in enumerate(self.derived, self.count):
+            # Only one stage may read an operand, but a diagram may have an idle level for it.
+            for operand in read.intersection(derived.operands):
+                stages.append(Diagram.from_layers((), (), computation.arities[operand], budget, 0))
+                variables[operand] = self.count + len(stages) - 1
             is_read = place in read
             variables.append(append(derived.computation, list(derived.operands)) if is_read else -1)
         append(computation, variables)

@@ -24,6 +24,11 @@ def operands_of(expression: Expression) -> list[Component]:
     return list(dict.fromkeys(leaf.component for leaf in leaves))
 
 
+def is_numeral(text: str) -> bool:
+    """Whether a text is meant as a number, and not as a name or an expression."""
+    return _NUMBER.fullmatch(text) is not None
+
+
 class Capacities:
     """Keeps the components in order of declaration, each under one name."""
 
@@ -56,12 +61,12 @@ class Capacities:
             index = self._added(given)
         elif isinstance(given, Expression):
             return self._expression(given.as_quantity())
-        elif not isinstance(given, str) or _NUMBER.fullmatch(given):
+        elif not isinstance(given, str) or is_numeral(given):
             index = self._added(self._component(name, given))
         elif self._parse is not None and _FORMULA.search(given):
             formula = self._parse(given)
             expression = self._expression(formula.expression.as_quantity())
-            self.parsers[expression] = formula.parse
+            self.parsers[expression] = Parser(given, formula.parse)
             return expression
         else:
             cure = suggestion(given, self._declared)

@@ -5,11 +5,12 @@ from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
 from dataclasses import dataclass, field, replace
 
 from polystate.errors import ModelError, listed, located, notify, option, shown, suggestion
-from polystate.model.capacities import Capacities
+from polystate.model.capacities import Capacities, is_numeral
 from polystate.model.cases import split_sinks
 from polystate.model.component import Component
+from polystate.model.expression import Operand
 from polystate.model.model import Model
-from polystate.model.numbers import Number, is_list, non_negative, number_text
+from polystate.model.numbers import Number, is_infinite, is_list, non_negative, number_text
 from polystate.model.parsed import ParsedFormula
 from polystate.model.structures import Arc, Connectivity, Delivery, Network
 
@@ -175,8 +176,11 @@ def _assembled(
             node, capacity = _known(key, known), given
             if isinstance(given, Mapping) and "requires" in given:
                 required[node] = given["requires"]
-                if not (capacity := {k: v for k, v in given.items() if k != "requires"}):
+                capacity = {k: v for k, v in given.items() if k != "requires"}
+                if not capacity:
                     continue
+                if capacity.keys() == {"capacity"} and _is_reference(capacity["capacity"]):
+                    capacity = capacity["capacity"]
             nodes[node] = capacities.of(node, capacity)
     # Last, so that an arc may require the component of a node or of a later arc.
     for place, arc in enumerate(written.arcs):
@@ -189,6 +193,13 @@ def _assembled(
     positions = {node_name(node): place for node, place in written.positions.items()}
     network = Network(tuple(arcs), {}, {}, nodes, required, positions, capacities.parsers)
     return capacities.components(), network, known
+
+
+def _is_reference(capacity: object) -> bool:
+    """Whether a capacity names components, or is a whole description, and so is no mere size."""
+    if isinstance(capacity, str):
+        return not is_infinite(capacity) and not is_numeral(capacity)
+    return isinstance(capacity, Operand | Mapping) or is_list(capacity)
 
 
 def _names(arcs: Iterable[WrittenArc]) -> Iterator[str]:

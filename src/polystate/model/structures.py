@@ -17,7 +17,6 @@ States: TypeAlias = NDArray[np.uint16]
 Rule: TypeAlias = Literal["every-level", "any-level", "weighted"]
 Capacity: TypeAlias = int | Quantity
 """A component, which others may share, or a monotone expression over components of its own."""
-Parser: TypeAlias = Callable[[Iterable[Component], Mapping[str, Sequence[str]]], Expression]
 
 
 @dataclass(frozen=True, eq=False)
@@ -58,6 +57,19 @@ class KOutOfN:
     single: bool
 
 
+@dataclass(frozen=True)
+class Parser:
+    """An expression's text, which a call reads again over other components and groups."""
+
+    text: str
+    parse: Callable[[Iterable[Component], Mapping[str, Sequence[str]]], Expression]
+
+    def __call__(
+        self, components: Iterable[Component], groups: Mapping[str, Sequence[str]]
+    ) -> Expression:
+        return self.parse(components, groups)
+
+
 @dataclass(frozen=True, slots=True)
 class Arc:
     """An arc. It carries nothing while one of the components that it `requires` has the value 0."""
@@ -85,7 +97,7 @@ class Network:
 
     `nodes` gives the capacity that limits what may pass through a node, and `node_requires` the
     components without which nothing does. `positions` are (x, y), and serve only for pictures.
-    `parsers` read each expression that was written as text again, over other components.
+    `parsers` has the expressions that were written as text.
     """
 
     arcs: tuple[Arc, ...]

@@ -16,7 +16,7 @@ from polystate.analysis.distributions import distributions_at
 from polystate.engine.budget import Limits, start
 from polystate.engine.compiled import Compiled
 from polystate.engine.flow import builder
-from polystate.engine.flow.plan import layer_sizes
+from polystate.engine.frontier.sweep import layer_sizes
 from polystate.model.component import Component
 
 
@@ -25,7 +25,7 @@ def compiled(model):
 
 
 def states_swept(model):
-    return sum(layer_sizes(compiled(model).stages[-1].plan, start()))
+    return sum(layer_sizes(compiled(model).stages[-1].schedule, start()))
 
 
 def assert_distribution(model, expected):

@@ -7,13 +7,13 @@ from hypothesis import strategies as st
 from polystate.analysis.distributions import distributions_at
 from polystate.engine.budget import Limits, start
 from polystate.engine.compiled import Compiled
-from polystate.engine.flow.sweep import Sweep
+from polystate.engine.frontier.sweep import Sweep
 from polystate.errors import LimitError
 
 
 def random_rows(sweep, scenarios):
     rng = np.random.default_rng(0)
-    arities = [len(capacity.amounts) for capacity in sweep.plan.capacities]
+    arities = sweep.schedule.arities
     return np.vstack([rng.dirichlet(np.ones(arity), scenarios).T for arity in arities]).copy()
 
 
@@ -27,10 +27,10 @@ def test_sweeps_that_keep_little_agree_with_the_diagram(model, keep):
         return
     rows, budget = random_rows(sweep, 3), start()
     diagram = sweep.diagram(budget)
-    swept = sweep.plan.core.sweep(rows, keep, budget)[0]
+    swept = sweep.schedule.sweep(rows, keep, budget)[0]
     assert swept == pytest.approx(diagram.evaluate(rows, budget), rel=1e-12, abs=0)
     row, weights = rows[:, 0].copy(), np.arange(float(sweep.outcomes))
-    given = sweep.plan.core.conditionals(row, weights.tolist(), keep, budget)
+    given = sweep.schedule.conditionals(row, weights.tolist(), keep, budget)
     assert given == pytest.approx(diagram.conditionals(row, weights, budget), rel=1e-12, abs=0)
 
 

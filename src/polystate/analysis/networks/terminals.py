@@ -6,6 +6,11 @@ import numpy as np
 
 from polystate.engine.budget import Budget
 from polystate.engine.compiled import Compiled
+from polystate.engine.connectivity.mesh import as_mesh
+from polystate.engine.connectivity.reach import reach
+from polystate.engine.flow.builder import graph_of
+from polystate.engine.flow.graph import SINK
+from polystate.engine.plain import plain
 from polystate.engine.stage import Floats
 from polystate.errors import ModelError, option
 from polystate.model.model import Model
@@ -22,11 +27,20 @@ def terminal_models(model: Model) -> dict[str, Model]:
 
 
 def by_terminal(model: Model, probabilities: Floats, budget: Budget) -> Floats:
-    """The probabilities of failure and success, indexed by terminal, outcome and scenario."""
-    alone = terminal_models(model).values()
-    return np.array(
-        [Compiled(m).computation(budget).evaluate(probabilities, budget) for m in alone]
-    )
+    """The probabilities of failure and success, indexed by terminal, outcome and scenario.
+
+    Two passes over the network give them all. With one-way arcs, each terminal is solved alone.
+    """
+    _with_sources(model)
+    lowered = plain(model, budget)
+    graph = graph_of(lowered.model)
+    if mesh := as_mesh(graph):
+        chances = lowered.probabilities(probabilities, budget)
+        rows = np.split(chances, np.cumsum(lowered.model.arities)[:-1])
+        if found := reach(mesh, rows, budget):
+            return np.minimum([found[link.tail] for link in graph.links if link.head == SINK], 1)
+    alone = map(Compiled, terminal_models(model).values())
+    return np.array([one.computation(budget).evaluate(probabilities, budget) for one in alone])
 
 
 def _with_sources(model: Model) -> Connectivity:

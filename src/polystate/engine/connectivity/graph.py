@@ -17,7 +17,7 @@ from polystate.model.structures import Connectivity
 def as_flow(model: Model, connectivity: Connectivity) -> Translation:
     """The graph whose flow reaches its ceiling just if the terminals are connected.
 
-    No capacity may be an expression. The links into `SINK` follow the terminals' order.
+    No capacity may be an expression. The links into `SINK` are one to a terminal, in order.
     """
     network, terminals = connectivity.network, connectivity.terminals
     ceiling = len(terminals)

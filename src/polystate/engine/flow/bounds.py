@@ -16,6 +16,8 @@ from polystate.engine.bounds.rounding import Rounding
 from polystate.engine.bracket import Bracket
 from polystate.engine.budget import Budget
 from polystate.engine.computation import Computation
+from polystate.engine.connectivity.builder import estimated_partitions
+from polystate.engine.connectivity.mesh import as_mesh
 from polystate.engine.flow.builder import compile_graph, graph_of
 from polystate.engine.flow.capacity import Capacity, Combiner
 from polystate.engine.flow.graph import SINK, SOURCE, Graph
@@ -80,6 +82,8 @@ class _Problem:
         return self.cost(self.graph)
 
     def cost(self, graph: Graph) -> float:
+        if mesh := as_mesh(graph):
+            return estimated_partitions(mesh, self.budget)
         combiner = Combiner(graph.ceiling, len(self.rows), self.budget)
         return estimated_states(reduced(graph, combiner, self.budget), self.budget)
 
@@ -115,10 +119,9 @@ def _problem(
     combiner = Combiner(graph.ceiling, len(arities), budget)
     graph = reduced(graph, combiner, budget)
     variables = {c: combiner.variable(c) for c in graph.capacities() if not c.constant}
-    known = np.split(probabilities, np.cumsum(arities)[:-1])
-    for stage in combiner.stages:
-        read = np.concatenate([known[variable] for variable in stage.variables])
-        known.append(stage.evaluate(read[:, None], budget)[:, 0])
+    columns = np.split(probabilities[:, None], np.cumsum(arities)[:-1])
+    combiner.extend(columns)
+    known = [column[:, 0] for column in columns]
     rows: list[Floats] = []
     simple = {}
     for capacity, variable in variables.items():

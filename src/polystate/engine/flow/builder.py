@@ -1,20 +1,21 @@
 """A maximum-flow network into stages: its reductions, and last the flow through what is left."""
 
-from collections.abc import Sequence
 from fractions import Fraction
 
 from polystate.engine.budget import Budget
 from polystate.engine.computation import Computation
+from polystate.engine.connectivity.builder import connectivity_stages
 from polystate.engine.connectivity.graph import as_flow
+from polystate.engine.connectivity.mesh import as_mesh
 from polystate.engine.diagram import Diagram
 from polystate.engine.flow.capacity import Combiner
 from polystate.engine.flow.enumeration import enumerated, suits_enumeration
 from polystate.engine.flow.graph import Graph, translated
 from polystate.engine.flow.maximum import bounded, maximum_flow
 from polystate.engine.flow.order import ordered
-from polystate.engine.flow.plan import planned
 from polystate.engine.flow.reduction import reduced
-from polystate.engine.flow.sweep import Sweep
+from polystate.engine.flow.schedule import scheduled
+from polystate.engine.frontier.sweep import Sweep
 from polystate.engine.stage import Stage
 from polystate.model.model import Model
 from polystate.model.numbers import whole
@@ -43,13 +44,16 @@ def graph_of(model: Model) -> Graph:
 
 def compile_graph(graph: Graph, arities: tuple[int, ...], budget: Budget) -> Computation:
     """Whether the flow reaches the graph's ceiling."""
-    stages, _ = _stages(graph, len(arities), budget, graded=False)
+    mesh = as_mesh(graph)
+    stages = None if mesh is None else connectivity_stages(mesh, len(arities), budget)
+    if stages is None:
+        stages, _ = _stages(graph, len(arities), budget, graded=False)
     return Computation(arities, tuple(stages), (0, 1))
 
 
 def _stages(
     graph: Graph, components: int, budget: Budget, *, graded: bool
-) -> tuple[Sequence[Stage], list[int]]:
+) -> tuple[list[Stage], list[int]]:
     """The stages, and if `graded` the flow that each outcome of the last stands for."""
     combiner = Combiner(graph.ceiling, components, budget)
     graph = reduced(graph, combiner, budget)
@@ -62,7 +66,7 @@ def _stages(
         diagram, flows = enumerated(graph, combiner, budget, graded=graded)
         return [*combiner.stages, diagram], flows
     links = ordered(graph, budget)
-    plan = planned(links, graph.ceiling, budget, graded=graded, switches=graph.switches())
-    sweep = Sweep(plan, tuple(map(combiner.variable, plan.capacities)))
-    flows = [graph.ceiling - shortfall for shortfall in sweep.grade(budget)] if graded else []
+    schedule = scheduled(links, graph.ceiling, budget, graded=graded, switches=graph.switches())
+    sweep = Sweep(schedule.core, tuple(map(combiner.variable, schedule.capacities)))
+    flows = [graph.ceiling - gap * schedule.unit for gap in sweep.grade(budget)] if graded else []
     return [*combiner.stages, sweep], flows

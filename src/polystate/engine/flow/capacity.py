@@ -2,22 +2,30 @@
 
 from __future__ import annotations
 
-from collections.abc import Hashable
+from collections.abc import Callable, Hashable
 from dataclasses import dataclass
-from typing import TypeAlias
+from typing import Any, TypeAlias
 
 import numpy as np
 from numpy.typing import NDArray
 
 from polystate.engine.budget import Budget
 from polystate.engine.diagram import Diagram
-from polystate.engine.stage import Stage
+from polystate.engine.stage import Floats, Stage
 
 Amounts: TypeAlias = tuple[int, ...]
-Rule: TypeAlias = np.ufunc
 
-SERIES: Rule = np.minimum
-PARALLEL: Rule = np.add
+
+@dataclass(frozen=True, eq=False)
+class Rule:
+    """An associative way to combine amounts, and its `neutral` amount, or None for the ceiling."""
+
+    combine: Callable[[NDArray[Any], NDArray[Any]], NDArray[Any]]
+    neutral: int | None
+
+
+SERIES = Rule(np.minimum, None)
+PARALLEL = Rule(np.add, 0)
 
 # The sweep combines links faster than Python does if they have more pairs of states than this, or
 # if one is already a long sum.
@@ -65,11 +73,15 @@ class Combiner:
         self._budget = budget
         self._tables: dict[tuple[Rule, Amounts, Amounts], tuple[Amounts, NDArray[np.uint32]]] = {}
 
-    def combined(self, rule: Rule, first: Capacity, second: Capacity) -> Capacity | None:
-        """The capacity of two independent links, unless they have too many states."""
+    def pays(self, rule: Rule, first: Capacity, second: Capacity) -> bool:
+        """Whether two links have few enough states to be worth combining."""
         few, many = sorted((len(first.amounts), len(second.amounts)))
-        if few * many > _MOST_PAIRS or (rule is PARALLEL and few > 1 and many > _LONGEST_SUM):
-            return None
+        return few * many <= _MOST_PAIRS and (
+            rule is not PARALLEL or few == 1 or many <= _LONGEST_SUM
+        )
+
+    def combined(self, rule: Rule, first: Capacity, second: Capacity) -> Capacity:
+        """The capacity of two independent links."""
         amounts, _ = self._table(rule, first.amounts, second.amounts)
         if len(amounts) == 1:
             return Capacity(amounts)
@@ -89,15 +101,25 @@ class Combiner:
                 waiting.extend((operand, None) for operand in operands)
             else:
                 read = [v for operand in operands if (v := variables[operand]) is not None]
-                variables[current] = self._components + len(self.stages)
-                self.stages.append(self._stage(current.rule, operands, read))
+                variables[current] = self.outcome_of(self._stage(current.rule, operands, read))
         variable = variables[capacity]
         assert variable is not None
         return variable
 
+    def outcome_of(self, stage: Stage) -> int:
+        """The variable that stands for a stage, which is added to `stages`."""
+        self.stages.append(stage)
+        return self._components + len(self.stages) - 1
+
+    def extend(self, rows: list[Floats]) -> None:
+        """Add to the probabilities of some first variables those of the stages that follow."""
+        for stage in self.stages[len(rows) - self._components :]:
+            read = np.concatenate([rows[variable] for variable in stage.variables])
+            rows.append(stage.evaluate(read, self._budget))
+
     def _stage(self, rule: Rule, operands: list[Capacity], variables: list[int]) -> Diagram:
         """One diagram for a whole run of links, whose state is the capacity so far."""
-        amounts: Amounts = (self._ceiling if rule is SERIES else 0,)
+        amounts: Amounts = (self._ceiling if rule.neutral is None else rule.neutral,)
         layers = []
         for operand in sorted(operands, key=lambda operand: not operand.constant):
             amounts, table = self._table(rule, amounts, operand.amounts)
@@ -113,7 +135,7 @@ class Combiner:
         if (key := (rule, first, second)) not in self._tables:
             self._budget.check()
             kind = np.int64 if self._ceiling < 2**62 else object
-            results = rule.outer(np.array(first, kind), np.array(second, kind))
+            results = rule.combine(np.array(first, kind)[:, None], np.array(second, kind))
             results[results > self._ceiling] = self._ceiling
             amounts, places = np.unique(results, return_inverse=True)
             table = places.astype(np.uint32).reshape(results.shape)

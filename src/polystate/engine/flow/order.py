@@ -5,11 +5,13 @@ from collections.abc import Iterable, Mapping
 from itertools import pairwise
 from math import exp, inf, log
 
-from polystate._kernel import FlowLayout
+from polystate._kernel import Layout
 from polystate.engine.budget import Budget
 from polystate.engine.flow.capacity import Capacity
 from polystate.engine.flow.graph import SINK, SOURCE, Graph, Link
-from polystate.engine.flow.plan import layer_sizes, planned
+from polystate.engine.flow.schedule import scheduled
+from polystate.engine.frontier.order import STATES_TO_A_STEP, WIDEST_BEAM, searched
+from polystate.engine.frontier.sweep import layer_sizes
 
 # Logarithms of the factors by which the number of states grows, measured at a demand of three
 # units: for a node in the frontier, for one with a switch, for one with another limit, and by
@@ -21,11 +23,6 @@ _TERMINALS = ((0.0, 2.7, 1.8), (2.7, 3.8, 2.3), (1.8, 2.3, 0.2))
 # The first nodes of a frontier add little.
 _FREE_NODES = 1.6
 
-_STARTS = 8
-_WIDEST_BEAM = 64
-# The search and the trials may take a step for every so many states that the sweep is to have.
-_STATES_TO_A_STEP = 40
-_MOST_SEARCH_STEPS = 300_000
 _MOST_TRIAL_STEPS = 2_000_000
 # Trial sweeps pay between these many states. Above, even they take too long.
 _WORTH_TRIALS = (1e5, 1e11)
@@ -41,7 +38,7 @@ def ordered(graph: Graph, budget: Budget) -> list[Link]:
     """
     unswitched = graph.without_limits(graph.switches())
     pieces, attached = _pieces(unswitched)
-    ranked = _searched(graph, pieces, (4, _WIDEST_BEAM), budget)
+    ranked = _searched(graph, pieces, (4, WIDEST_BEAM), budget)
     orders = (
         _links(unswitched, [pieces[index] for index in order], attached)
         for cost, order in ranked
@@ -83,15 +80,8 @@ def _searched(
     """Orders of the pieces with their numbers of states, the fewest first."""
     scale = _steepness(graph) / _steepness_at(3)
     layout = _layout(graph, pieces, scale)
-    firsts = _firsts(pieces)
     discount = exp(-_FREE_NODES * _NODE * scale)
-    found = layout.search(firsts, 1, budget)
-    for widest in beams:
-        steps = min(min(found)[0] * discount / _STATES_TO_A_STEP, _MOST_SEARCH_STEPS)
-        if (beam := min(int(steps / len(pieces) / len(firsts)), widest)) > max(widest // 16, 1):
-            found += layout.search(firsts, beam, budget)
-    # Orders of one cost are mostly the same but for a symmetry.
-    return sorted({cost * discount: order for cost, order in found}.items())
+    return searched(layout, list(map(_ends, pieces)), discount, beams, budget)
 
 
 def _best_on_trial(orders: Iterable[list[Link]], steepness: float, budget: Budget) -> list[Link]:
@@ -99,10 +89,10 @@ def _best_on_trial(orders: Iterable[list[Link]], steepness: float, budget: Budge
     best: list[Link] = []
     least, steps = inf, 0
     for links in orders:
-        sizes = layer_sizes(planned([_coarse(link) for link in links], 1, budget), budget)
+        sizes = layer_sizes(scheduled([_coarse(link) for link in links], 1, budget).core, budget)
         if (cost := sum(size**steepness for size in sizes)) < least:
             best, least = links, cost
-        steps += sum(sizes) + len(links) * _STATES_TO_A_STEP
+        steps += sum(sizes) + len(links) * STATES_TO_A_STEP
         if steps > min(least / 10, _MOST_TRIAL_STEPS):
             break
     return best
@@ -160,7 +150,7 @@ def _pieces(graph: Graph) -> tuple[list[Link], dict[int, list[Link]]]:
     return pieces, attached
 
 
-def _layout(graph: Graph, pieces: list[Link], scale: float) -> FlowLayout:
+def _layout(graph: Graph, pieces: list[Link], scale: float) -> Layout:
     switches = graph.switches()
     uses = Counter(capacity.variable for capacity in graph.capacities())
     kinds = dict.fromkeys(graph.limits, _LIMITED_NODE) | dict.fromkeys(switches, _SWITCHED_NODE)
@@ -179,25 +169,4 @@ def _layout(graph: Graph, pieces: list[Link], scale: float) -> FlowLayout:
                     weights.append(log(len(capacity.amounts)))
                 if shared[variable] not in touched[-1]:
                     touched[-1].append(shared[variable])
-    return FlowLayout(touched, weights, [[scale * weight for weight in row] for row in _TERMINALS])
-
-
-def _firsts(pieces: list[Link]) -> list[int]:
-    """Pieces to start from: one at each terminal, then each as far as can be from those before."""
-    touching = defaultdict(list)
-    for index, piece in enumerate(pieces):
-        for node in _ends(piece):
-            touching[node].append(index)
-    firsts = [touching[node][0] for node in (SOURCE, SINK) if touching[node]] or [0]
-    while len(firsts) < min(_STARTS if len(pieces) < 2000 else 3, len(pieces) // 4):
-        queue = list(firsts)
-        seen = set(firsts)
-        passed = set()
-        for index in queue:
-            for node in _ends(pieces[index]):
-                if node not in passed:
-                    passed.add(node)
-                    queue += [other for other in touching[node] if other not in seen]
-                    seen.update(touching[node])
-        firsts.append(queue[-1])
-    return firsts
+    return Layout(touched, weights, [[scale * weight for weight in row] for row in _TERMINALS])

@@ -14,7 +14,7 @@ _ROUNDS = 3
 
 def reduced(graph: Graph, combiner: Combiner, budget: Budget) -> Graph:
     """A graph with the same flow and fewer links, whose capacities combine the old ones."""
-    graph = pruned(without_perfect_links(graph))
+    graph = pruned(_contracted(graph))
     for _ in range(_ROUNDS):
         merged = _Merger(graph, combiner).merged(budget)
         graph = pruned(merged)
@@ -23,7 +23,7 @@ def reduced(graph: Graph, combiner: Combiner, budget: Budget) -> Graph:
     return graph
 
 
-def without_perfect_links(graph: Graph) -> Graph:
+def _contracted(graph: Graph) -> Graph:
     """The graph with one node for those between which any flow can always pass either way."""
     leaders = leaders_of(
         (tail, head)
@@ -113,7 +113,9 @@ class _Merger:
     def _combined(self, rule: Rule, parts: list[Capacity]) -> Capacity | None:
         if any(part.variable is not None and self._uses[part.variable] > 1 for part in parts):
             return None
-        result: Capacity | None = parts[0]
+        result = parts[0]
         for part in parts[1:]:
-            result = result and self._combiner.combined(rule, result, part)
+            if not self._combiner.pays(rule, result, part):
+                return None
+            result = self._combiner.combined(rule, result, part)
         return result

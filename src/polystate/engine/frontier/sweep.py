@@ -4,9 +4,9 @@ from math import inf
 
 import numpy as np
 
+from polystate._kernel import Schedule
 from polystate.engine.budget import Budget
 from polystate.engine.diagram import Diagram
-from polystate.engine.flow.plan import Plan
 from polystate.engine.stage import Floats
 
 # Transitions of up to this many bytes are kept even if nobody may ask again.
@@ -17,30 +17,27 @@ _SCENARIOS_AT_ONCE = 4
 class Sweep:
     """A `Stage` whose outcomes are failure and success, or after `grade` the distinct flows."""
 
-    def __init__(self, plan: Plan, variables: tuple[int, ...]) -> None:
+    def __init__(self, schedule: Schedule, variables: tuple[int, ...]) -> None:
         self.variables = variables
         self.outcomes = 2
-        self.plan = plan
+        self.schedule = schedule
         self._diagram: Diagram | None = None
         # The most bytes that have proved too few to keep the transitions.
         self._too_few = -1.0
         self._first: tuple[Floats, Floats] | None = None
 
     def grade(self, budget: Budget) -> list[int]:
-        """Find the outcomes of a graded plan: how far each flow is below the ceiling."""
-        _, shortfalls = self._sweep(None, _room(budget), budget)
-        self.outcomes = len(shortfalls)
-        return [
-            sum(word << 64 * place for place, word in enumerate(words)) * self.plan.unit
-            for words in shortfalls
-        ]
+        """Find the outcomes of a graded schedule: how many units each flow is below the ceiling."""
+        _, grades = self._sweep(None, room_to_keep(budget), budget)
+        self.outcomes = len(grades)
+        return [sum(word << 64 * place for place, word in enumerate(words)) for words in grades]
 
     def evaluate(self, probabilities: Floats, budget: Budget) -> Floats:
         if self._first is not None and np.array_equal(probabilities, self._first[0]):
             # The diagram would give other last digits than the sweep did.
             return self._first[1].copy()
         once = self._first is None and probabilities.shape[1] == 1
-        keep = min(_room(budget), _ALWAYS_KEPT if once else inf)
+        keep = min(room_to_keep(budget), _ALWAYS_KEPT if once else inf)
         parts = [np.empty((self.outcomes, 0))]
         for first in range(0, probabilities.shape[1], _SCENARIOS_AT_ONCE):
             if self._diagram is None:
@@ -54,12 +51,12 @@ class Sweep:
         return result
 
     def conditionals(self, probabilities: Floats, weights: Floats, budget: Budget) -> Floats:
-        room = _room(budget)
+        room = room_to_keep(budget)
         if self._diagram is None and room > 2 * self._too_few:
             self._sweep(None, room, budget)
         if self._diagram is not None:
             return self._diagram.conditionals(probabilities, weights, budget)
-        return self.plan.core.conditionals(probabilities, weights.tolist(), room, budget)
+        return self.schedule.conditionals(probabilities, weights.tolist(), room, budget)
 
     def diagram(self, budget: Budget) -> Diagram:
         if self._diagram is None:
@@ -71,15 +68,24 @@ class Sweep:
         self, probabilities: Floats | None, keep: float, budget: Budget
     ) -> tuple[Floats, list[list[int]]]:
         if probabilities is None:
-            probabilities = self.plan.no_scenarios()
-        result, shortfalls, core, _ = self.plan.core.sweep(probabilities, keep, budget)
+            probabilities = _no_scenarios(self.schedule)
+        result, grades, core, _ = self.schedule.sweep(probabilities, keep, budget)
         if core is None:
             self._too_few = max(self._too_few, keep)
         else:
             self._diagram = Diagram(self.variables, core)
-        return result, shortfalls
+        return result, grades
 
 
-def _room(budget: Budget) -> float:
+def layer_sizes(schedule: Schedule, budget: Budget) -> list[int]:
+    """The number of states after each level."""
+    return schedule.sweep(_no_scenarios(schedule), 0, budget)[3]
+
+
+def _no_scenarios(schedule: Schedule) -> Floats:
+    return np.empty((sum(schedule.arities), 0))
+
+
+def room_to_keep(budget: Budget) -> float:
     """The bytes that kept transitions may take, which leaves enough to reduce them."""
     return (budget.memory_limit - budget.memory_used) / 4

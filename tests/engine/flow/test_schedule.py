@@ -7,12 +7,12 @@ import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 
-from polystate._kernel import FlowAction, FlowLayout, FlowPlan
+from polystate._kernel import FlowAction, FlowSchedule, Layout
 from polystate.engine.budget import start
 from polystate.engine.flow.graph import translated
 from polystate.engine.flow.maximum import maximum_flow
-from polystate.engine.flow.plan import planned
-from polystate.engine.flow.sweep import Sweep
+from polystate.engine.flow.schedule import scheduled
+from polystate.engine.frontier.sweep import Sweep
 from polystate.errors import LimitError
 
 BRANCH = (FlowAction.BRANCH, 0, 0, 0, 0, 2)
@@ -34,9 +34,11 @@ def test_any_order_of_an_unreduced_graph_gives_the_flow(model, rng):
     if all(link.capacity.constant for link in links):
         return
     rng.shuffle(links)
-    plan = planned(links, graph.ceiling, start(), graded=graded)
-    sweep = Sweep(plan, tuple(capacity.variable for capacity in plan.capacities))
-    values = [graph.ceiling - gap for gap in sweep.grade(start())] if graded else [0, 1]
+    schedule = scheduled(links, graph.ceiling, start(), graded=graded)
+    sweep = Sweep(schedule.core, tuple(capacity.variable for capacity in schedule.capacities))
+    values = (
+        [graph.ceiling - gap * schedule.unit for gap in sweep.grade(start())] if graded else [0, 1]
+    )
     for state in oracle.states(model):
         found = values[sweep.diagram(start()).outcome(state)]
         assert found == flows.value(model, state) * (translation.scale if graded else 1)
@@ -65,20 +67,20 @@ def test_any_order_of_an_unreduced_graph_gives_the_flow(model, rng):
 )
 def test_the_kernel_refuses_instructions_that_do_not_fit(instructions):
     with pytest.raises(ValueError, match="do not fit"):
-        FlowPlan(instructions, AMOUNTS, False, start())
+        FlowSchedule(instructions, AMOUNTS, False, start())
 
 
 def test_the_kernel_checks_the_sizes_of_what_it_is_given():
-    plan = FlowPlan([BRANCH, ARC, FORGET], AMOUNTS, False, start())
-    assert plan.sweep(np.array([[0.25], [0.75]]), inf, start())[0].tolist() == [[0.25], [0.75]]
+    schedule = FlowSchedule([BRANCH, ARC, FORGET], AMOUNTS, False, start())
+    assert schedule.sweep(np.array([[0.25], [0.75]]), inf, start())[0].tolist() == [[0.25], [0.75]]
     with pytest.raises(ValueError, match="one row"):
-        plan.sweep(np.ones((3, 1)), inf, start())
+        schedule.sweep(np.ones((3, 1)), inf, start())
     with pytest.raises(ValueError, match="one weight"):
-        plan.conditionals(np.ones(2), [1.0], inf, start())
+        schedule.conditionals(np.ones(2), [1.0], inf, start())
     with pytest.raises(ValueError, match="no such vertex"):
-        FlowLayout([[0, 2]], [0, 0], [[0] * 3] * 3)
+        Layout([[0, 2]], [0, 0], [[0] * 3] * 3)
 
 
 def test_a_frontier_whose_table_could_never_be_held_is_a_limit():
     with pytest.raises(LimitError, match="too wide"):
-        FlowPlan([BRANCH, *[ENTER] * 70, *[LEAVE] * 70, FORGET], AMOUNTS, False, start())
+        FlowSchedule([BRANCH, *[ENTER] * 70, *[LEAVE] * 70, FORGET], AMOUNTS, False, start())

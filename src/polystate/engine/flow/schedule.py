@@ -1,4 +1,4 @@
-"""Ordered links into the kernel's instructions. `kernel/flow/plan.hpp` says what each one does."""
+"""Ordered links into the instructions that `kernel/flow/schedule.hpp` describes."""
 
 from collections import Counter
 from collections.abc import Hashable, Mapping, Sequence
@@ -7,36 +7,31 @@ from math import gcd
 
 import numpy as np
 
-from polystate._kernel import FlowAction, FlowPlan
+from polystate._kernel import FlowAction, FlowSchedule
 from polystate.engine.budget import Budget
 from polystate.engine.flow.capacity import Amounts, Capacity
 from polystate.engine.flow.graph import SINK, SOURCE, Link
-from polystate.engine.stage import Floats
 
 _TERMINAL_SLOTS = {SOURCE: -1, SINK: -2}
 
 
 @dataclass(frozen=True)
-class Plan:
+class Schedule:
     """A sweep whose level i reads ``capacities[i]``, and which counts in multiples of `unit`."""
 
-    core: FlowPlan
+    core: FlowSchedule
     capacities: tuple[Capacity, ...]
     unit: int
 
-    def no_scenarios(self) -> Floats:
-        """The probabilities to pass when only the structure is wanted."""
-        return np.empty((sum(len(capacity.amounts) for capacity in self.capacities), 0))
 
-
-def planned(
+def scheduled(
     links: Sequence[Link],
     ceiling: int,
     budget: Budget,
     *,
     graded: bool = False,
     switches: Mapping[int, Capacity] | None = None,
-) -> Plan:
+) -> Schedule:
     """The sweep over some links and the `switches` of their nodes, which are not all constant.
 
     It tells whether the flow reaches the ceiling; if `graded`, by how much it falls short.
@@ -53,12 +48,9 @@ def planned(
     size = (digits + 7) // 8
     packed = np.frombuffer(b"".join(a.to_bytes(size, "little") for a in writer.amounts), np.uint8)
     bits = np.unpackbits(packed.reshape(-1, size), axis=1, count=digits, bitorder="little")
-    return Plan(FlowPlan(writer.instructions, bits, graded, budget), tuple(writer.levels), unit)
-
-
-def layer_sizes(plan: Plan, budget: Budget) -> list[int]:
-    """The number of states after each level."""
-    return plan.core.sweep(plan.no_scenarios(), 0, budget)[3]
+    return Schedule(
+        FlowSchedule(writer.instructions, bits, graded, budget), tuple(writer.levels), unit
+    )
 
 
 class _Writer:

@@ -7,7 +7,7 @@
 
 #include "budget.hpp"
 
-namespace polystate::flow {
+namespace polystate::frontier {
 
 using Index = std::uint32_t;
 
@@ -32,4 +32,4 @@ struct Order {
 std::array<Order, 2> search_order(const Layout& layout, Index first, std::size_t beam,
                                   Budget& budget);
 
-}  // namespace polystate::flow
+}  // namespace polystate::frontier

@@ -1,9 +1,9 @@
-// What a sweep does to its states, level by level.
+// What the sweep for maximum flow does to its states, level by level.
 #pragma once
 
 #include <vector>
 
-#include "diagram.hpp"
+#include "frontier/schedule.hpp"
 #include "tables.hpp"
 
 namespace polystate::flow {
@@ -45,20 +45,23 @@ struct Step {
   Buffer<Word> most, least;
 };
 
-class Plan {
+class Schedule : public frontier::Schedule {
  public:
   // `amounts` has `digits` binary digits for each amount. Amount 0 is the demand, and none exceeds
   // it. If `graded`, the outcomes are the distinct flows up to the demand, and otherwise failure
   // and success. Throws std::invalid_argument for instructions that do not fit together.
-  Plan(const std::vector<Instruction>& instructions, const std::vector<std::uint8_t>& amounts,
-       std::size_t digits, bool graded, Budget& budget);
+  Schedule(const std::vector<Instruction>& instructions, const std::vector<std::uint8_t>& amounts,
+           std::size_t digits, bool graded, Budget& budget);
 
   const std::vector<Step>& steps() const { return steps_; }
-  Arities arities() const;
   std::size_t digits() const { return digits_; }
   std::size_t registers() const { return registers_; }
-  bool graded() const { return graded_; }
+  bool graded() const override { return graded_; }
   Amount amount(std::size_t index) const { return amounts_.data() + index * digits_; }
+
+  Buffer<Word> first_key(const Budget& budget) const override;
+  std::size_t find_successors(Level level, const Word* keys, std::size_t count, Node* targets,
+                              Word* found, Budget& budget) const override;
 
  private:
   void split_into_steps(const std::vector<Instruction>& instructions, Budget& budget);

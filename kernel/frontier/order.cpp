@@ -6,7 +6,7 @@
 
 #include "diagram.hpp"
 
-namespace polystate::flow {
+namespace polystate::frontier {
 namespace {
 
 // No more of one vertex's pieces, and of the frontier's vertices, are tried at a step. That keeps
@@ -179,4 +179,4 @@ std::array<Order, 2> search_order(const Layout& layout, Index first, std::size_t
   return {forward, backward};
 }
 
-}  // namespace polystate::flow
+}  // namespace polystate::frontier

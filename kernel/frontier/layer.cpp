@@ -4,10 +4,12 @@
 
 #include <numeric>
 
-namespace polystate::flow {
+namespace polystate::frontier {
 namespace {
 
 constexpr std::size_t kPieceBytes = 512 << 10;
+// A schedule may take this many states at once.
+constexpr std::size_t kBatch = 8;
 constexpr std::size_t kMostPieces = 2048;
 constexpr std::size_t kMostTargets = std::size_t{1} << 31;
 constexpr std::size_t kClearedAtOnce = 4 << 20;
@@ -39,31 +41,32 @@ T* room(Buffer<T>& buffer, std::size_t size, Budget& budget) {
 template <std::size_t Words>
 class Advance {
  public:
-  Advance(const Plan& plan, const Step& step, std::size_t states, Workspace& workspace,
+  Advance(const Schedule& schedule, Level level, std::size_t states, Workspace& workspace,
           Budget& budget)
-      : plan_(plan),
-        step_(step),
+      : schedule_(schedule),
+        level_(level),
+        extent_(schedule.levels()[level]),
         budget_(budget),
         scratch_(workspace.workers),
         states_(states),
         targets_(budget),
         starts_(budget) {
-    if (states * step.arity >= kMostTargets) {
+    if (states * extent_.arity >= kMostTargets) {
       throw LimitReached("a layer of the sweep has more states than the kernel can number");
     }
-    const std::size_t bytes = states * step.arity * (words() + 1) * sizeof(Word);
+    const std::size_t bytes = states * extent_.arity * (words() + 1) * sizeof(Word);
     buckets_ = std::min(bytes / kPieceBytes + 1, kMostPieces);
-    chunk_size_ = (states / buckets_ / kLanes + 1) * kLanes;
+    chunk_size_ = (states / buckets_ / kBatch + 1) * kBatch;
     chunks_.resize((states + chunk_size_ - 1) / chunk_size_);
-    Word* keys = room(workspace.successors.keys, states * step.arity * words(), budget);
-    Node* numbers = room(workspace.successors.numbers, states * step.arity, budget);
+    Word* keys = room(workspace.successors.keys, states * extent_.arity * words(), budget);
+    Node* numbers = room(workspace.successors.numbers, states * extent_.arity, budget);
     starts_.resize(chunks_.size() * (buckets_ + 2));
     for (std::size_t index = 0; index < chunks_.size(); ++index) {
-      const std::size_t first = index * chunk_size_ * step.arity;
+      const std::size_t first = index * chunk_size_ * extent_.arity;
       chunks_[index] = {keys + first * words(), numbers + first, &starts_[index * (buckets_ + 2)]};
     }
     bases_.assign(buckets_ + 1, 0);
-    room(targets_, states * step.arity, budget);
+    room(targets_, states * extent_.arity, budget);
   }
 
   Buffer<Node> run(Buffer<Word>& keys) && {
@@ -83,7 +86,7 @@ class Advance {
   }
 
  private:
-  std::size_t words() const { return Words ? Words : step_.after.words; }
+  std::size_t words() const { return Words ? Words : extent_.words_after; }
 
   Word hash(const Word* key) const {
     Word sum = 0;
@@ -105,22 +108,22 @@ class Advance {
     return std::min(chunk_size_, states_ - chunk * chunk_size_);
   }
 
-  Node* targets_of(std::size_t chunk) { return &targets_[chunk * chunk_size_ * step_.arity]; }
+  Node* targets_of(std::size_t chunk) { return &targets_[chunk * chunk_size_ * extent_.arity]; }
 
   void retarget(std::size_t chunk, Node* replacements) {
     std::iota(replacements, replacements + kDecided, 0);
     Node* targets = targets_of(chunk);
-    for (Node* end = targets + states_of(chunk) * step_.arity; targets < end; ++targets) {
+    for (Node* end = targets + states_of(chunk) * extent_.arity; targets < end; ++targets) {
       *targets = replacements[*targets];
     }
   }
 
   void expand(std::size_t index, const Word* keys, Scratch& scratch) {
     const Chunk chunk = chunks_[index];
-    Word* found = room(scratch.keys, (states_of(index) * step_.arity + 1) * words(), budget_);
+    Word* found = room(scratch.keys, (states_of(index) * extent_.arity + 1) * words(), budget_);
     const std::size_t size =
-        find_successors(plan_, step_, keys + index * chunk_size_ * step_.before.words,
-                        states_of(index), targets_of(index), found, budget_);
+        schedule_.find_successors(level_, keys + index * chunk_size_ * extent_.words_before,
+                                  states_of(index), targets_of(index), found, budget_);
     Node* places = room(scratch.numbers, kDecided + size, budget_) + kDecided;
     for (std::size_t i = 0; i < size; ++i) {
       places[i] = (hash(found + i * words()) >> 48) * buckets_ >> 16;
@@ -179,8 +182,9 @@ class Advance {
     retarget(index, targets);
   }
 
-  const Plan& plan_;
-  const Step& step_;
+  const Schedule& schedule_;
+  Level level_;
+  Extent extent_;
   Budget& budget_;
   std::vector<Scratch>& scratch_;
   std::size_t states_, buckets_, chunk_size_;
@@ -191,23 +195,24 @@ class Advance {
 
 }  // namespace
 
-Buffer<Node> advance(const Plan& plan, const Step& step, Buffer<Word>& keys, Workspace& workspace,
-                     Budget& budget) {
-  const std::size_t states = keys.size() / step.before.words;
-  switch (step.after.words) {
+Buffer<Node> advance(const Schedule& schedule, Level level, Buffer<Word>& keys,
+                     Workspace& workspace, Budget& budget) {
+  const Extent& extent = schedule.levels()[level];
+  const std::size_t states = keys.size() / extent.words_before;
+  switch (extent.words_after) {
     case 1:
-      return Advance<1>(plan, step, states, workspace, budget).run(keys);
+      return Advance<1>(schedule, level, states, workspace, budget).run(keys);
     case 2:
-      return Advance<2>(plan, step, states, workspace, budget).run(keys);
+      return Advance<2>(schedule, level, states, workspace, budget).run(keys);
     case 4:
-      return Advance<4>(plan, step, states, workspace, budget).run(keys);
+      return Advance<4>(schedule, level, states, workspace, budget).run(keys);
     default:
-      return Advance<0>(plan, step, states, workspace, budget).run(keys);
+      return Advance<0>(schedule, level, states, workspace, budget).run(keys);
   }
 }
 
-double bytes_to_advance(const Step& step, std::size_t states) {
-  return 2.0 * states * step.arity * (step.after.words * sizeof(Word) + sizeof(Node));
+double bytes_to_advance(const Extent& extent, std::size_t states) {
+  return 2.0 * states * extent.arity * (extent.words_after * sizeof(Word) + sizeof(Node));
 }
 
-}  // namespace polystate::flow
+}  // namespace polystate::frontier

@@ -1,4 +1,6 @@
-#include "plan.hpp"
+#include "schedule.hpp"
+
+#include <cmath>
 
 namespace polystate::flow {
 namespace {
@@ -41,22 +43,21 @@ Buffer<Word> capacities(Tables<0>& tables, std::size_t lane, Amount demand, cons
 
 }  // namespace
 
-Plan::Plan(const std::vector<Instruction>& instructions, const std::vector<std::uint8_t>& amounts,
-           std::size_t digits, bool graded, Budget& budget)
+Schedule::Schedule(const std::vector<Instruction>& instructions,
+                   const std::vector<std::uint8_t>& amounts, std::size_t digits, bool graded,
+                   Budget& budget)
     : digits_(digits), graded_(graded) {
   require(digits > 0 && amounts.size() >= digits);
   for (std::uint8_t digit : amounts) amounts_.push_back(digit ? ~Word{0} : 0);
   split_into_steps(instructions, budget);
   look_ahead(budget);
+  for (const Step& step : steps_) {
+    levels_.push_back(
+        {step.arity, step.before.words, step.after.words, std::pow(10.0, step.before.width)});
+  }
 }
 
-Arities Plan::arities() const {
-  Arities arities;
-  for (const Step& step : steps_) arities.push_back(step.arity);
-  return arities;
-}
-
-void Plan::split_into_steps(const std::vector<Instruction>& instructions, Budget& budget) {
+void Schedule::split_into_steps(const std::vector<Instruction>& instructions, Budget& budget) {
   require(!instructions.empty() && instructions[0].action == Action::kBranch);
   Pacer pacer(budget);
   int width = 0;
@@ -117,9 +118,9 @@ void Plan::split_into_steps(const std::vector<Instruction>& instructions, Budget
   registers_ = held.size();
 }
 
-// Runs the plan backwards, with every arc at its best in lane 0 and at its worst in the others.
+// Runs the schedule backwards, with every arc at its best in lane 0 and at its worst in the others.
 // The worst of an arc behind a gate is 0.
-void Plan::look_ahead(Budget& budget) {
+void Schedule::look_ahead(Budget& budget) {
   int widest = 0;
   for (const Step& step : steps_) widest = std::max(widest, step.widest);
   Tables<0> tables(digits_, widest, budget);

@@ -1,9 +1,9 @@
 // From one layer of states to the next.
 #pragma once
 
-#include "successors.hpp"
+#include "schedule.hpp"
 
-namespace polystate::flow {
+namespace polystate::frontier {
 
 // Room for keys and their numbers.
 struct Scratch {
@@ -22,10 +22,10 @@ struct Workspace {
 
 // Replaces the keys of a layer by the distinct keys that follow from them, and returns a target for
 // each old key and each of the variable's states. The new order does not depend on the threads.
-Buffer<Node> advance(const Plan& plan, const Step& step, Buffer<Word>& keys, Workspace& workspace,
-                     Budget& budget);
+Buffer<Node> advance(const Schedule& schedule, Level level, Buffer<Word>& keys,
+                     Workspace& workspace, Budget& budget);
 
 // About the most memory that advancing this many states can take.
-double bytes_to_advance(const Step& step, std::size_t states);
+double bytes_to_advance(const Extent& extent, std::size_t states);
 
-}  // namespace polystate::flow
+}  // namespace polystate::frontier

@@ -11,11 +11,9 @@ from typing import Any
 from polystate.errors import ModelError, listed, shown
 from polystate.model import laws
 from polystate.model.expression import RELATIONS, Condition, Literal, Operand, Quantity, Value
-from polystate.model.keys import KEYS as ALL_KEYS
 from polystate.model.keys import read_keys, written_keys
 from polystate.model.numbers import UNLIMITED, Number, NumberLike, exact, is_infinite, number_text
 
-KEYS = tuple(key for key in ALL_KEYS if key not in ("capacity", "count"))
 MAX_COMPONENTS = 1_000_000
 
 

@@ -47,7 +47,7 @@ class _Served:
 
     components: Sequence[int]
     chain: Chain
-    states: Indices
+    states: NDArray[np.int16]
     rows: list[int]
 
 

@@ -12,7 +12,7 @@ from math import inf, prod
 import numpy as np
 
 from polystate.analysis.batches import evaluate_batches
-from polystate.analysis.time.joint import MOST_STATES, Joint, Moves, State, explored
+from polystate.analysis.time.joint import MOST_PARTS, MOST_STATES, Joint, Moves, State, explored
 from polystate.analysis.time.steady import steady_state
 from polystate.engine.budget import Budget
 from polystate.engine.compiled import Compiled
@@ -86,7 +86,7 @@ def _joint(model: Model) -> tuple[Joint, dict[State, float]]:
             )
         joint.add_chain(index, law.rates if isinstance(law, laws.Markov) else ())
         rows.append([(state, p) for state, p in enumerate(np.array(first, float).tolist()) if p])
-    if prod(map(len, rows)) > MOST_STATES:
+    if len(rows) > MOST_PARTS or prod(map(len, rows)) > MOST_STATES:
         raise _too_large()
     starts = (zip(*start, strict=True) for start in product(*rows))
     return joint, {state: float(prod(chances)) for state, chances in starts}
@@ -109,7 +109,8 @@ def _working(compiled: Compiled, joint: Joint, states: list[State], budget: Budg
 def _too_large() -> LimitError:
     return LimitError(
         "with repair, the time to failure needs the joint chain of all components, and this one "
-        f"is too large: the limit is {MOST_STATES:,} states in which the system works",
+        f"is too large: at most {MOST_PARTS:,} unlike parts may have {MOST_STATES:,} states in "
+        "which the system works",
         "size",
         "Solve in steady state for the mean up time, which is near it where repairs are quick, "
         "or declare like units as one group with count.",

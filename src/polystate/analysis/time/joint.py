@@ -7,6 +7,7 @@ from fractions import Fraction
 from typing import Any, TypeAlias
 
 import numpy as np
+from numpy.typing import NDArray
 
 from polystate.analysis.time.chains import Chain, Indices, failures, in_floats
 from polystate.analysis.time.symmetry import roles
@@ -16,6 +17,8 @@ from polystate.model import laws
 from polystate.model.model import Model
 
 MOST_STATES = 8192
+MOST_PARTS = 2000
+"""The states that follow one take memory as the square of this."""
 State: TypeAlias = tuple[int, ...]
 Moves: TypeAlias = Iterator[tuple[State, Any]]
 
@@ -25,13 +28,19 @@ class Part:
     """One place of a joint state: a component, or like units of which only the number matters.
 
     With `units` its state is the number that are sound, and otherwise a state of `rates`.
-    ``levels[state]`` has the state of each of its `components`.
+    A lone component's own state is then ``levels[state]``. Of several, the first are sound.
     """
 
     components: Sequence[int]
-    levels: Indices
+    levels: Sequence[int]
     units: laws.Standby | None = None
     rates: Sequence[Sequence[Any]] = ()
+
+    def spelt_out(self, states: Indices) -> NDArray[np.integer | np.bool_]:
+        """For each of some of its states a row, with the state of each component."""
+        if len(self.components) == 1:
+            return np.array(self.levels, np.int16)[states, None]
+        return states[:, None] > np.arange(len(self.components))
 
 
 @dataclass(frozen=True)
@@ -64,7 +73,7 @@ class Joint:
     def add_chain(self, component: int, rates: Sequence[Sequence[Any]]) -> None:
         """A component with these rates between the states of its law."""
         law = self._model.components[component].law
-        levels = _levels(law, range(laws.state_count(laws.unmerged(law))))
+        levels = laws.levels_of(law, range(laws.state_count(laws.unmerged(law))))
         floats = [[float(rate) for rate in row] for row in rates]
         self.parts.append(Part([component], levels, rates=floats))
 
@@ -78,11 +87,11 @@ class Joint:
         """The state in which every part is at its best."""
         return tuple(len(part.levels) - 1 for part in self.parts)
 
-    def levels(self, states: Sequence[State]) -> Indices:
+    def levels(self, states: Sequence[State]) -> NDArray[np.int16]:
         """For each joint state a row, with the state of each component."""
         columns = np.array(states, np.intp).reshape(len(states), len(self.parts)).T
-        found = [part.levels[column] for part, column in zip(self.parts, columns, strict=True)]
-        return np.hstack([np.empty((len(states), 0), np.intp), *found])
+        found = [part.spelt_out(column) for part, column in zip(self.parts, columns, strict=True)]
+        return np.hstack([np.empty((len(states), 0), np.int16), *found])
 
     def moves(self, state: State) -> Moves:
         """The states that can follow one, and at what rates."""
@@ -120,9 +129,9 @@ class Joint:
             assert units is not None
             if len(members) > 1:
                 units = replace(units, count=len(members))
-                levels = np.tri(len(members) + 1, len(members), -1, np.intp)
+                levels: Sequence[int] = range(len(members) + 1)
             else:
-                levels = _levels(law, (min(n, units.places) for n in range(units.count + 1)))
+                levels = laws.levels_of(law, (min(n, units.places) for n in range(units.count + 1)))
             self.parts.append(Part(members, levels, units if self._exact else in_floats(units)))
         return list(range(first, len(self.parts)))
 
@@ -134,6 +143,8 @@ def explored(
 
     `moves` gives those of each of a few states.
     """
+    if len(starts[0]) > MOST_PARTS:
+        return None
     states, rows = list(starts), list[list[tuple[int, Any]]]()
     numbers = {state: number for number, state in enumerate(states)}
     while len(rows) < len(states) <= MOST_STATES:
@@ -154,10 +165,6 @@ def explored(
             f"Raise {option('limits.memory')}.",
         )
     return states, Chain.of(rows, 0, budget.check)
-
-
-def _levels(law: laws.Law, states: Iterable[int]) -> Indices:
-    return np.array(laws.levels_of(law, states))[:, None]
 
 
 def _divided(rate: Any, count: int) -> Any:

@@ -1,6 +1,7 @@
 """The mean time to failure of a system. Without repair, it is the integral of its reliability."""
 
 from collections.abc import Iterator
+from contextlib import suppress
 from math import inf
 
 import numpy as np
@@ -17,9 +18,11 @@ from polystate.analysis.time.timeline import Timeline, require_laws
 from polystate.engine.budget import Budget
 from polystate.engine.compiled import Compiled
 from polystate.engine.stage import Floats
-from polystate.errors import ModelError, option
+from polystate.errors import LimitError, ModelError, option
 from polystate.model import laws
 from polystate.model.model import Model
+
+_MOST_UNITS_INTEGRATED = 50
 
 
 def mttf(compiled: Compiled, budget: Budget) -> float:
@@ -28,6 +31,10 @@ def mttf(compiled: Compiled, budget: Budget) -> float:
     if any(laws.is_repaired(component.law) for component in compiled.model.components):
         return first_failure(compiled, budget)
     _refuse_recovery(compiled, budget)
+    if any(_is_large_group(component.law) for component in compiled.model.components):
+        # The integral asks for a long chain at hundreds of times, so it is the last resort.
+        with suppress(LimitError, ModelError):
+            return first_failure(compiled, budget)
     timeline = Timeline(with_safe_tails(compiled.model.components, budget))
 
     def reliability(times: Floats) -> Floats:
@@ -49,6 +56,10 @@ def mttf(compiled: Compiled, budget: Budget) -> float:
             "Check the lifetimes' parameters, or use a larger unit of time."
         )
     return total
+
+
+def _is_large_group(law: laws.Law) -> bool:
+    return isinstance(law, laws.Standby) and law.count > _MOST_UNITS_INTEGRATED
 
 
 def _check(model: Model) -> None:

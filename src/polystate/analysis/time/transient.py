@@ -42,7 +42,7 @@ def _jump_by_jump(jumps: Chain, stays: Floats, means: Floats, check: Check) -> F
 
     None if that would take longer than squaring does.
     """
-    most = jumps.size**3 // (2 * len(jumps.rates) + 4000)
+    most = 2 * jumps.size**3 // (len(jumps.rates) + 2000)
     windows = [_poisson(mean) if mean < 2 * most else None for mean in means.tolist()]
     rows, limit = np.zeros((len(means), jumps.size)), None
     for done, states in enumerate(_after_jumps(jumps, stays, check), 1):

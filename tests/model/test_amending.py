@@ -4,7 +4,6 @@ import warnings
 import pytest
 
 import polystate as ps
-from polystate.analysis.distributions import distributions_at
 from polystate.analysis.solve import solve
 from polystate.engine.budget import start
 from polystate.engine.compiled import Compiled
@@ -29,8 +28,7 @@ def plant(text, role="value", **descriptions):
 
 
 def distribution(model):
-    now = distributions_at(model.components)
-    return solve(Compiled(model), now, start(), exact=True).distribution
+    return solve(Compiled(model), None, start(), exact=True).distribution
 
 
 def keys_after(description, change):

@@ -1,3 +1,4 @@
+import inspect
 from fractions import Fraction
 
 import numpy as np
@@ -5,6 +6,7 @@ import pytest
 
 import polystate as ps
 from polystate.model.component import described, file_keys
+from polystate.model.keys import KEYS, LAW_KEYS
 
 
 @pytest.mark.parametrize(
@@ -107,3 +109,16 @@ def test_a_component_is_not_none():
 def test_an_unlimited_capacity_is_no_quantity():
     with pytest.raises(ps.ModelError, match="only an arc or a node"):
         ps.Component("depot", 0.9, capacity=float("inf")) + 1
+
+
+def test_equal_counts_of_two_components_are_two_records():
+    a, b = (ps.Component(name, observed=[1, 9]) for name in "ab")
+    assert a.law is not b.law
+
+
+def test_every_keyword_reaches_its_key():
+    keywords = set(inspect.signature(ps.Component).parameters) - {"name", "normalize"}
+    assert keywords == set(KEYS)
+    for key in set(LAW_KEYS) - {"probabilities"}:
+        with pytest.raises(ps.ModelError, match=f"probabilities and {key} exclude"):
+            ps.Component("a", 0.5, **{key: 1})

@@ -2,18 +2,19 @@
 
 from collections.abc import Collection, Iterable, Mapping
 from dataclasses import dataclass
-from decimal import Decimal
 
 from polystate.errors import ModelError, shown
 from polystate.model.component import MAX_COMPONENTS, Component, described, twin
 from polystate.model.jargon import key_cure
 from polystate.model.keys import KEYS, is_standby
+from polystate.model.laws import Observed, unmerged
 from polystate.model.numbers import whole_number
 
 FILE_KEYS = tuple(key for key in KEYS if key != "lifetime")
+_FILE_KEYS = frozenset(FILE_KEYS)
 
 
-@dataclass(frozen=True, slots=True)
+@dataclass(slots=True)
 class WrittenComponent:
     """A component in any form of the model file. `place` and `file` are for errors."""
 
@@ -36,31 +37,36 @@ def declared(written: Iterable[WrittenComponent], *, normalize: bool) -> Declare
     components: list[Component] = []
     groups: dict[str, tuple[str, ...]] = {}
     taken: set[str] = set()
-    alike: dict[str | None, Component] = {}
+    # The equal rows of a table are one object. It is kept here, so that its id stays its own.
+    alike: dict[int, tuple[object, Component, int | None]] = {}
     for entry in written:
+        name = entry.name
         try:
-            check_trimmed(entry.name)
-            description, count = _without_count(entry.description)
+            check_trimmed(name)
+            if (known := alike.get(id(entry.description))) and name.strip():
+                first, count = twin(known[1], name), known[2]
+            else:
+                description, count = _without_count(entry.description)
+                first = described(name, description, normalize=normalize)
+                # Each record of counts has a posterior of its own.
+                if not isinstance(unmerged(first.law), Observed):
+                    alike[id(entry.description)] = entry.description, first, count
             if len(components) + (count or 1) > MAX_COMPONENTS:
                 raise ModelError(
                     f"there are more than {MAX_COMPONENTS:,} components. Split the model."
                 )
-            if (text := _decimals(description)) and text in alike and entry.name.strip():
-                first = twin(alike[text], entry.name)
-            else:
-                first = alike[text] = described(entry.name, description, normalize=normalize)
-            members = tuple(f"{entry.name}_{i + 1}" for i in range(count)) if count else ()
-            for name in (entry.name, *members):
-                if name in taken:
-                    raise ModelError(f"the name {shown(name)} is declared twice. Rename one.")
-                taken.add(name)
+            members = tuple(f"{name}_{i + 1}" for i in range(count)) if count else ()
+            for own in (name, *members):
+                if own in taken:
+                    raise ModelError(f"the name {shown(own)} is declared twice. Rename one.")
+                taken.add(own)
         except ModelError as error:
             raise error.at(entry.place, entry.file) from None
         if count is None:
             components.append(first)
         else:
-            groups[entry.name] = members
-            components += (twin(first, name) for name in members)
+            groups[name] = members
+            components += (twin(first, member) for member in members)
     return Declared(tuple(components), groups)
 
 
@@ -87,17 +93,12 @@ def check_keys(description: Iterable[object], known: Collection[str]) -> None:
         raise ModelError(f"unknown key {shown(key)}. {cure}")
 
 
-def _decimals(description: object) -> str | None:
-    """The text of a decimal or a list of them. Large models repeat a few, so each is read once."""
-    numbers = description if isinstance(description, list) else [description]
-    return str(description) if all(isinstance(n, Decimal) for n in numbers) else None
-
-
 def _without_count(description: object) -> tuple[object, int | None]:
     """A standby group keeps its count, since it is one component."""
     if not isinstance(description, dict):
         return description, None
-    check_keys(description, FILE_KEYS)
+    if not _FILE_KEYS.issuperset(description):
+        check_keys(description, FILE_KEYS)
     if "count" not in description or is_standby(description):
         return description, None
     keys = dict(description)

@@ -2,19 +2,24 @@
 
 from __future__ import annotations
 
-from bisect import bisect_left
+from bisect import bisect_left, bisect_right
 from collections.abc import Iterable, Mapping
 from dataclasses import dataclass
+from decimal import Decimal
 from fractions import Fraction
 from typing import Any
 
 from polystate.errors import ModelError, listed, shown
 from polystate.model import laws
-from polystate.model.expression import RELATIONS, Condition, Literal, Operand, Quantity, Value
-from polystate.model.keys import read_keys, written_keys
+from polystate.model.expression import Condition, Literal, Operand, Quantity, Value
+from polystate.model.keys import KEYS, read_keys, written_keys
 from polystate.model.numbers import UNLIMITED, Number, NumberLike, exact, is_infinite, number_text
 
 MAX_COMPONENTS = 1_000_000
+
+_SCALARS = frozenset((float, int, str, Decimal, Fraction))
+_MOST_REMEMBERED, _LONGEST_REMEMBERED = 4096, 32
+_remembered: dict[object, tuple[tuple[Number, ...], laws.Law]] = {}
 
 
 @dataclass(frozen=True, eq=False, slots=True, init=False)
@@ -97,12 +102,14 @@ class Component(Operand):
         crews: int | None = None,
         normalize: bool = False,
     ) -> None:
-        keys = {key: value for key, value in locals().items() if value is not None}
-        for other in ("self", "name", "normalize"):
-            keys.pop(other, None)
+        # In the order of `KEYS`.
+        law = (probabilities, availability, reliability, failure_probability, failure_rate, mtbf)
+        more = (mttf, weibull, rates, observed, lifetime, repair_rate, mttr, values, capacity)
+        given = (*law, *more, running, standby_rate, start_failure, crews, count)
+        keys = {key: value for key, value in zip(KEYS, given, strict=True) if value is not None}
         _check_name(name)
         try:
-            _fill(self, name, *read_keys(keys, normalize))
+            _fill(self, name, *_read(keys, normalize))
         except ModelError as error:
             error.place = f"components.{name}"
             raise
@@ -166,11 +173,14 @@ class Component(Operand):
     def compared(self, relation: str, other: Operand | NumberLike) -> Condition:
         if isinstance(other, Operand):
             return self.as_quantity().compared(relation, other)
-        threshold, holds = exact(other), RELATIONS[relation]
+        threshold, every = exact(other), (1 << len(self.values)) - 1
         if relation in ("==", "!="):
-            self.state(threshold)
-        states = (i for i, value in enumerate(self.values) if holds(value, threshold))
-        return Literal((), self, sum(1 << state for state in states), (relation, threshold))
+            states = 1 << self.state(threshold)
+        else:
+            find = bisect_left if relation in ("<", ">=") else bisect_right
+            states = (1 << find(self.values, threshold)) - 1
+        states = every - states if relation in ("!=", ">", ">=") else states
+        return Literal((), self, states, (relation, threshold))
 
     def as_quantity(self) -> Quantity:
         if self.values[-1] == UNLIMITED:
@@ -201,9 +211,11 @@ def described(name: str, description: object, *, normalize: bool = False) -> Com
     An error has no place, since only the caller knows where the description stood.
     """
     _check_name(name)
-    keys = description if isinstance(description, Mapping) else {"probabilities": description}
-    given = {key: value for key, value in keys.items() if value is not None}
-    return _fill(object.__new__(Component), name, *read_keys(given, normalize))
+    if type(description) in _SCALARS or not isinstance(description, Mapping):
+        given = {} if description is None else {"probabilities": description}
+    else:
+        given = {key: value for key, value in description.items() if value is not None}
+    return _fill(object.__new__(Component), name, *_read(given, normalize))
 
 
 def file_keys(component: Component) -> dict[str, Any]:
@@ -251,6 +263,26 @@ def distinct(components: Iterable[object]) -> tuple[Component, ...]:
 def _check_name(name: object) -> None:
     if not isinstance(name, str) or not name.strip():
         raise ModelError(f"{shown(name)} is no name for a component. Use text that is not empty.")
+
+
+def _read(keys: dict[str, Any], normalize: bool) -> tuple[tuple[Number, ...], laws.Law]:
+    """`read_keys`, once for each of the few descriptions that a large model repeats.
+
+    Observed counts are read anew, since components that share their law share a posterior.
+    """
+    text: list[object] = [normalize]
+    for key, value in keys.items():
+        is_short = type(value) in (list, tuple) and len(value) <= _LONGEST_REMEMBERED
+        kinds = tuple(map(type, value)) if is_short else (type(value),)
+        if key == "observed" or not _SCALARS.issuperset(kinds):
+            return read_keys(keys, normalize)
+        # Equal numbers of different types may differ, as a float counts as its shortest decimal.
+        text += key, kinds, tuple(value) if is_short else value
+    if (found := _remembered.get(known := tuple(text))) is None:
+        if len(_remembered) >= _MOST_REMEMBERED:
+            _remembered.clear()
+        found = _remembered[known] = read_keys(keys, normalize)
+    return found
 
 
 def _fill(

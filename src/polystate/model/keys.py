@@ -4,7 +4,7 @@ from collections.abc import Iterable, Mapping, Sized
 from dataclasses import asdict
 from fractions import Fraction
 from itertools import pairwise
-from typing import Any, assert_never
+from typing import Any, assert_never, cast, get_args
 
 from polystate.errors import ModelError, listed, shown
 from polystate.model import laws
@@ -43,7 +43,8 @@ VALUE_KEYS = ("values", "capacity")
 STANDBY_KEYS = ("running", "standby_rate", "start_failure", "crews")
 KEYS = (*LAW_KEYS, *REPAIR_KEYS, *VALUE_KEYS, *STANDBY_KEYS, "count")
 
-_KNOWN = frozenset(KEYS)
+_KNOWN, _OF_THE_LAW = frozenset(KEYS), frozenset((*LAW_KEYS, *REPAIR_KEYS))
+_LAWS = frozenset(get_args(laws.Law))
 
 
 def is_standby(keys: Mapping[str, object]) -> bool:
@@ -53,11 +54,11 @@ def is_standby(keys: Mapping[str, object]) -> bool:
 
 def read_keys(keys: Mapping[str, Any], normalize: bool) -> tuple[tuple[Number, ...], laws.Law]:
     """The values and the law that some keys describe. A key of a law may hold a `Law` itself."""
-    for key in keys:
-        if key not in _KNOWN:
-            raise ModelError(f"unknown key {shown(key)}. {key_cure(str(key), KEYS)}")
+    if not _KNOWN.issuperset(keys):
+        key = next(key for key in keys if key not in _KNOWN)
+        raise ModelError(f"unknown key {shown(key)}. {key_cure(str(key), KEYS)}")
     law = _law(keys, normalize)
-    if len(keys) == 1 and "running" not in keys:
+    if _OF_THE_LAW.issuperset(keys):
         return tuple(range(_checked_size(laws.state_count(law)))), law
     values = _values(keys, _checked_size(laws.state_count(law)))
     if is_standby(keys):
@@ -112,10 +113,13 @@ def _law_keys(law: laws.Law) -> dict[str, Any]:
 
 
 def _one_of(keys: Iterable[str], synonyms: tuple[str, ...]) -> str | None:
-    given = [key for key in keys if key in synonyms]
-    if len(given) > 1:
-        raise ModelError(f"{' and '.join(given)} exclude each other. Keep one.")
-    return given[0] if given else None
+    given = None
+    for key in keys:
+        if key in synonyms:
+            if given:
+                raise ModelError(f"{given} and {key} exclude each other. Keep one.")
+            given = key
+    return given
 
 
 def _law(keys: Mapping[str, Any], normalize: bool) -> laws.Law:
@@ -127,8 +131,8 @@ def _law(keys: Mapping[str, Any], normalize: bool) -> laws.Law:
     if key is None:
         raise ModelError(f"it has no probabilities. Give one of: {listed(LAW_KEYS[:-1])}.")
     value = keys[key]
-    if isinstance(value, laws.Law):
-        return value
+    if type(value) in _LAWS:
+        return cast("laws.Law", value)
     if is_list(value):
         if key in ("availability", "reliability"):
             raise ModelError(f"{key} is one number. For a list, write probabilities.")
@@ -141,7 +145,7 @@ def _law(keys: Mapping[str, Any], normalize: bool) -> laws.Law:
         case "failure_probability":
             return laws.failing(value)
         case "failure_rate" | "mtbf" | "mttf":
-            return laws.exponential(_rate(keys, key), repair_rate)
+            return laws.Markov(((0, repair_rate), (_rate(keys, key), 0)))
         case "weibull":
             life = laws.weibull(value)
             return laws.Renewal(life, repair_rate) if repair_rate else life
@@ -159,13 +163,13 @@ def _rate(keys: Mapping[str, Any], key: str) -> Number:
         return non_negative(keys[key], key)
     if is_infinite(keys[key]):
         return 0
-    mean = exact(keys[key])
-    if mean <= 0:
+    above, below = (mean := exact(keys[key])).as_integer_ratio()
+    if above <= 0:
         raise ModelError(
             f"{key} is {number_text(mean)}, but a mean time is above 0. Correct it or, for a part "
             "that never fails, write failure_rate = 0."
         )
-    return exact(1 / Fraction(mean))
+    return exact(Fraction(below, above))
 
 
 def _checked_size(states: int) -> int:

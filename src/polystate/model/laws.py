@@ -300,7 +300,8 @@ def _complement(probability: Number) -> Number:
 
 
 def _probability(number: Number) -> Number:
-    if not 0 <= number.numerator <= number.denominator:
+    above, below = number.as_integer_ratio()
+    if not 0 <= above <= below:
         raise ModelError(
             f"{number_text(number)} is not a probability. Give a number from 0 to 1, or a "
             'percentage such as "95%".'

@@ -21,6 +21,8 @@ LARGEST = 10**300
 UNLIMITED = LARGEST + 1
 """The value of a capacity written as inf: above any other number."""
 
+_NO_LISTS = (float, int, str, Decimal, Fraction, bytes, set, frozenset, Mapping)
+
 
 def exact(value: object) -> Number:
     """The exact number meant by an int, a float, a decimal, or text such as "1/3" or "5%".
@@ -33,7 +35,9 @@ def exact(value: object) -> Number:
     number: Number
     if type(value) is int or type(value) is Fraction:
         number = value
-    elif isinstance(value, str | Decimal | float):
+    elif type(value) is float and 1e-300 < value < 1e300:
+        return whole(Fraction(*Decimal(repr(value)).as_integer_ratio()))
+    elif isinstance(value, (str, Decimal, float)):
         number = _from_text(str(value).strip(), value)
     elif isinstance(value, numbers.Integral) and not isinstance(value, bool):
         number = int(value)
@@ -43,9 +47,10 @@ def exact(value: object) -> Number:
         number = exact(value[()])
     else:
         raise _not_a_number(value)
-    if abs(number.numerator) > LARGEST and not -LARGEST <= number <= UNLIMITED:
+    above, below = number.as_integer_ratio()
+    if abs(above) > LARGEST and not -LARGEST <= number <= UNLIMITED:
         raise _too_long(value)
-    return whole(number)
+    return above if below == 1 else number
 
 
 def exact_list(values: object, what: str) -> tuple[Number, ...]:
@@ -53,14 +58,14 @@ def exact_list(values: object, what: str) -> tuple[Number, ...]:
     if not is_list(values):
         raise ModelError(f"{what} must be a list of numbers, not {shown(values)}.")
     assert isinstance(values, Iterable)
-    return tuple(exact(value) for value in values)
+    return tuple(map(exact, values))
 
 
 def is_list(value: object) -> bool:
     """Whether a value is an ordered collection: not text, a mapping, a set or a NumPy scalar."""
-    if isinstance(value, list | tuple):
+    if isinstance(value, (list, tuple)):
         return True
-    if isinstance(value, str | Decimal | bytes | Mapping | set | frozenset):
+    if isinstance(value, _NO_LISTS):
         return False
     return isinstance(value, Iterable) and getattr(value, "ndim", 1) > 0
 
@@ -76,7 +81,7 @@ def by_name(values: object, example: str) -> dict[Any, Any]:
 def non_negative(value: object, what: str) -> Number:
     """An exact number that is 0 or more; `what` names it in the error."""
     number = exact(value)
-    if number < 0:
+    if number.numerator < 0:
         raise ModelError(f"{what} is {number_text(number)}. It must be 0 or more.")
     return number
 
@@ -92,7 +97,9 @@ def whole_number(value: object, what: str, least: int) -> int:
 
 def is_infinite(value: object) -> bool:
     """Whether a value is positive infinity, as a number or as text."""
-    if isinstance(value, str | Decimal | float | np.floating):
+    if isinstance(value, (float, np.floating)):
+        return bool(value == inf)
+    if isinstance(value, (str, Decimal)):
         return str(value).strip().lstrip("+").lower() in ("inf", "infinity", "∞")
     return False
 

@@ -14,7 +14,7 @@ A factor that follows another without a sign may not start with a minus: a -b is
 from collections.abc import Callable, Iterable, Iterator, Sequence
 from dataclasses import dataclass, field
 from itertools import chain
-from typing import Any, TypeVar
+from typing import Any, TypeVar, cast
 
 from polystate.errors import ModelError
 from polystate.model import functions
@@ -79,29 +79,36 @@ class Phrase:
 class _Bracket:
     """What has been read since an opening bracket, or since the start.
 
-    `parts` holds the operands and signs so far of each rule, from the tightest.
+    `parts` holds the operands and signs so far of each rule, from the tightest. Those before
+    `tightest` are empty.
     """
 
     function: Token | None = None
     arguments: list[Token | Phrase] = field(default_factory=list)
     prefixes: list[Token] = field(default_factory=list)
     parts: tuple[list[Any], ...] = field(default_factory=lambda: ([], [], [], [], []))
+    tightest: int = _ALL
 
     def closed(self, last: Phrase, rule: int) -> Phrase:
         """End the last operand's prefixes, and every rule that binds more tightly than this."""
         while self.prefixes:
             sign = self.prefixes.pop()
             last = _negation(sign, last) if sign.type == "NOT" else _opposite(sign, last)
-        for tighter in range(rule):
+        for tighter in range(self.tightest, rule):
             if parts := self.parts[tighter]:
                 last = _RULES[tighter]([*parts, last])
                 parts.clear()
+        self.tightest = rule
         return last
 
     def extend(self, last: Phrase, rule: int, sign: Token | None = None) -> None:
         """Take an operand, which a sign of this rule follows."""
-        last = self.closed(last, rule)
-        self.parts[rule].extend((last, sign) if rule in (_SUM, _COMPARISON) else (last,))
+        if self.prefixes or self.tightest < rule:
+            last = self.closed(last, rule)
+        self.tightest = rule
+        self.parts[rule].append(last)
+        if rule in (_SUM, _COMPARISON):
+            self.parts[rule].append(sign)
 
 
 def parsed(terminals: Iterable[Any], end: int) -> Phrase:
@@ -171,19 +178,21 @@ def _starts_call(bracket: _Bracket, previous: Any) -> bool:
 
 
 def _disjunction(parts: list[Phrase]) -> Phrase:
-    return _joined(Or, [as_condition(p) for p in parts])
+    return _connected(Or, parts)
 
 
 def _conjunction(parts: list[Phrase]) -> Phrase:
-    return _joined(And, [as_condition(part) for part in parts])
+    return _connected(And, parts)
 
 
 def _comparison(parts: list[Any]) -> Phrase:
     left, sign, right = parts
     relation, start = RELATION_SPELLINGS[sign.value], left.start
-    if isinstance(right.meaning, Component | Group) and isinstance(left.meaning, Number):
+    if isinstance(right.meaning, (Component, Group)) and isinstance(left.meaning, Number):
         left, right, relation = right, left, _MIRRORED[relation]
     other = right.meaning if isinstance(right.meaning, Number) else as_quantity(right).meaning
+    if isinstance(left.meaning, Component):
+        return Phrase(_checked(left, left.meaning.compared, relation, other), start, right.bare)
 
     def compared(operand: Any) -> Condition:
         first = operand if isinstance(operand, Component) else quantity(operand)
@@ -254,6 +263,20 @@ def _unless_standby(convert: Callable[[Phrase], Phrase], phrase: Phrase) -> Phra
     if isinstance(meaning, Component) and meaning.places > 1:
         return Phrase(meaning, phrase.start, meaning.name if convert is as_condition else None)
     return convert(phrase)
+
+
+def _connected(kind: type[And | Or], parts: Sequence[Phrase]) -> Phrase:
+    """`_joined` over `as_condition` of each part, without a phrase for each."""
+    operands, bare = [], None
+    for part in parts:
+        meaning = part.meaning
+        if type(meaning) is Component and len(meaning.values) == 2:
+            operands.append(meaning.as_condition())
+            bare = bare or meaning.name
+        else:
+            operands.append(cast("Condition", (phrase := as_condition(part)).meaning))
+            bare = bare or phrase.bare
+    return Phrase(kind(tuple(operands)), parts[0].start, bare)
 
 
 def _joined(kind: Any, parts: Sequence[Phrase]) -> Phrase:

@@ -103,7 +103,7 @@ def _statements(
     parts: list[list[Token]] = [[]]
     ends = []
     with located(place):
-        for token in tokens(text, scope):
+        for token in tokens(text, scope.names):
             if token.type == "SEMICOLON":
                 parts.append([])
                 ends.append(token.start)

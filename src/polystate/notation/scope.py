@@ -2,7 +2,9 @@
 
 import re
 import unicodedata
-from collections.abc import Iterable, Iterator, Mapping, Sequence
+from collections.abc import Container, Iterable, Iterator, Mapping, Sequence
+from functools import lru_cache
+from itertools import pairwise
 
 from polystate.errors import ModelError, shown, suggestion
 from polystate.model.component import Component
@@ -16,6 +18,9 @@ NAME_TYPES = ("NAME", "QUOTED")
 MAX_GROUP_OPERANDS = 5_000_000
 """A short text that names a large `count` again and again would otherwise fill the memory."""
 
+_SIGNS = frozenset(("AND", "OR", "NOT", "OPEN", "CLOSE", "COMMA", "PLUS", "RELATION"))
+_END = Token("END", "", 0)
+_number = lru_cache(256)(exact)
 _BLOCK_SIGNS = {"series": "&", "parallel": "|"}
 _RELATION = re.compile(r"\s*(\\[a-zA-Z]+|[<>=!]=|[^\w\s.+\-−])")
 _LATEX_SPACE = re.compile(r"\\[,;:! ]|\\right|\\$")
@@ -35,8 +40,10 @@ class Scope:
         self._literals: dict[tuple[str, str], Condition | Group] = {}
         self._has_groups, self._group_operands = bool(groups), 0
 
-    def __contains__(self, name: object) -> bool:
-        return name in self._declared
+    @property
+    def names(self) -> Container[str]:
+        """All that is declared, now or later."""
+        return self._declared.keys()
 
     def announce(self, name: str) -> None:
         """Take a name for a definition, whose meaning `define` gives later."""
@@ -68,20 +75,24 @@ class Scope:
         """The tokens, with each name, literal and constant replaced by its meaning."""
         if self._has_groups or EVERY in text:
             self._count_members(tokens, text)
-        for index, token in enumerate(tokens):
+        for index, (token, following) in enumerate(pairwise([*tokens, _END])):
+            kind = token.type
             try:
-                if token.type in NAME_TYPES:
-                    following = tokens[index + 1] if index + 1 < len(tokens) else token
+                if kind in _SIGNS:
+                    yield token
+                elif kind in NAME_TYPES:
+                    named = self._declared.get(token.value)
+                    if type(named) is Component and following.type != "SET":
+                        yield Phrase(named, token.start)
+                        continue
                     braces = following.value if following.type == "SET" else None
                     yield self._named(self.name(token, text), token.start, braces)
-                elif _is_every(tokens, index):
-                    yield Phrase(self._every, token.start)
-                elif token.type == "NUMBER":
-                    yield Phrase(exact(token.value), token.start)
-                elif token.type == "TRUTH":
+                elif kind == "NUMBER":
+                    yield Phrase(_number(token.value), token.start)
+                elif kind == "TRUTH":
                     yield Phrase(Truth((), CONSTANTS[token.value]), token.start)
-                elif token.type != "SET":
-                    yield token
+                elif kind != "SET":
+                    yield Phrase(self._every, token.start) if _is_every(tokens, index) else token
                 elif index == 0 or tokens[index - 1].type not in NAME_TYPES:
                     yield Token("SET", _numbers(_inside(token.value)), token.start)
             except ModelError as error:

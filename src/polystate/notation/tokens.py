@@ -43,9 +43,13 @@ _LAYOUT = r"""
 """
 _SUBSCRIPT = r"_(?:\w+|\{\s*\w+\s*\})"
 _DECIMAL = r"(?:[0-9]+\.?[0-9]*|\.[0-9]+)(?:[eE][-+]?[0-9]+)?"
+# The first three kinds are special cases of later ones, for the bulk of a long expression.
 _TOKEN = re.compile(
     rf"""(?:
-        (?P<word>{IDENTIFIER})(?P<subscript>(?<=_)\{{\s*\w+\s*\}})?(?P<call>(?=\s*(?:\\left)?\())?
+        (?P<name>[A-Za-z]\w*+(?<!_)(?!\s*+[(\\]))[ ]*+
+      | (?P<simple>[&|](?![&|])|[,+~*]|[<>]=)[ ]*+
+      | (?P<bracket>[()])[ ]*+
+      | (?P<word>{IDENTIFIER})(?P<subscript>(?<=_)\{{\s*\w+\s*\}})?(?P<call>(?=\s*(?:\\left)?\())?
       | (?P<set>\\?\{{[^{{}}]*\}})
       | (?P<number>{_DECIMAL}(?:%|\s*/\s*{_DECIMAL})?)
       | `(?P<quoted>(?:[^`]|``)*+)`
@@ -94,10 +98,17 @@ def tokens(text: str, declared: Container[str]) -> Iterator[Token]:
     opened: list[tuple[str, int]] = []
     for match in _TOKEN.finditer(text):
         kind, start = match.lastgroup, match.start()
-        if kind == "layout":
-            continue
-        if kind in ("word", "subscript", "call"):
-            yield from _word(match, declared)
+        if kind == "name":
+            if (word := match[kind]) in declared and word not in CONSTANTS:
+                yield Token("NAME", word, start)
+            else:
+                yield from _word(word, match, declared)
+        elif kind == "simple":
+            yield Token(_TYPES[sign := match[kind]], sign, start)
+        elif kind in ("bracket", "sign"):
+            yield _sign(match[kind], opened, text, start)
+        elif kind in ("word", "subscript", "call"):
+            yield from _word(match["word"], match, declared)
         elif kind in ("set", "number", "function"):
             yield Token(kind.upper(), match[kind], start)
         elif kind == "quoted":
@@ -109,15 +120,13 @@ def tokens(text: str, declared: Container[str]) -> Iterator[Token]:
             _open(opened, "{", text, start)
             yield Token("NOT", "~", start)
             yield Token("OPEN", "{", start)
-        else:
-            yield _sign(match[0], opened, text, start)
     if opened:
         bracket, start = opened[-1]
         raise error_at(text, start, f"this {bracket} is never closed. Add a {_CLOSERS[bracket]}.")
 
 
-def _word(match: re.Match[str], declared: Container[str]) -> Iterator[Token]:
-    word, subscript, start = match["word"], match["subscript"], match.start()
+def _word(word: str, match: re.Match[str], declared: Container[str]) -> Iterator[Token]:
+    subscript, start = match["subscript"], match.start()
     if subscript and word not in declared:
         word, subscript = word + _unbraced(subscript), None
     keyword = word if word in declared else word.lower()

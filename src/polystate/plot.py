@@ -9,15 +9,28 @@ from collections.abc import Iterable
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 
-from polystate import Derivation, Limits, ModelError, System
+from polystate import Derivation, Front, Limits, ModelError, System
 from polystate.errors import shown
 from polystate.model.numbers import NumberLike
-from polystate.render.plots import charts
+from polystate.render.plots import charts, loads
 from polystate.render.plots.diagram import DiagramPicture
 from polystate.render.plots.figures import WIDE, Size, new_axes
+from polystate.render.plots.front import draw_front
 from polystate.render.plots.network import NetworkPicture, drawable
 
-__all__ = ["bounds", "curve", "demand", "diagram", "distribution", "dot", "importance", "network"]
+__all__ = [
+    "bounds",
+    "cases",
+    "curve",
+    "demand",
+    "diagram",
+    "distribution",
+    "dot",
+    "front",
+    "importance",
+    "network",
+    "shortfall",
+]
 
 
 def network(
@@ -32,7 +45,7 @@ def network(
 
     Args:
         system: The system.
-        importance: Whether to colour the arcs. Without that, nothing is solved.
+        importance: Whether to colour the arcs, and shade the sites. Without that, nothing is solved.
         time: As for `System.solve`.
         ax: The axes to draw on; by default, those of a new figure.
         limits: The time, memory and threads that it may take.
@@ -51,7 +64,9 @@ def network(
     description = system.describe()
     drawable(description)
     result = system.importance(time=time, limits=limits) if importance else None
-    picture = NetworkPicture(description, result)
+    has_sites = importance and description.has_sites
+    sites = system.solve(by_node=True, time=time, limits=limits) if has_sites else None
+    picture = NetworkPicture(description, result, sites)
     return picture.alone(WIDE, _figure) if ax is None else picture.draw(ax)
 
 
@@ -178,6 +193,91 @@ def curve(
     if not (answers := system.curve(times, limits=limits)):
         raise ModelError("there are no times to plot. Give at least one.")
     return charts.draw_curve(_axes(ax), answers)
+
+
+def cases(
+    system: System,
+    *,
+    time: NumberLike | None = None,
+    ax: Axes | None = None,
+    limits: Limits | None = None,
+) -> Axes:
+    """The unreliability, or the mean, within each case.
+
+    Args:
+        system: One with cases.
+        time: As for `System.solve`.
+        ax: The axes to draw on; by default, those of a new figure.
+        limits: The time, memory and threads that it may take.
+
+    Returns:
+        The axes.
+
+    Raises:
+        ModelError: If the system has no cases.
+        LimitError: At a limit.
+
+    >>> import polystate as ps
+    >>> cases(ps.example("rts79").with_cases(range(2000, 2850, 10))).get_ylabel()
+    'unreliability'
+    """
+    _check(system, ax)
+    answer = system.solve(by_case=True, time=time, limits=limits)
+    return loads.draw_cases(_axes(ax), answer)
+
+
+def shortfall(
+    system: System,
+    *,
+    time: NumberLike | None = None,
+    ax: Axes | None = None,
+    limits: Limits | None = None,
+) -> Axes:
+    """The expected shortfall of the fifteen sinks that go shortest.
+
+    Args:
+        system: A flow or delivery network with demands.
+        time: As for `System.solve`.
+        ax: The axes to draw on; by default, those of a new figure.
+        limits: The time, memory and threads that it may take.
+
+    Returns:
+        The axes.
+
+    Raises:
+        ModelError: If the system has no sinks with demands.
+        LimitError: At a limit.
+
+    >>> import polystate as ps
+    >>> len(shortfall(ps.example("two-markets")).patches)
+    2
+    """
+    _check(system, ax)
+    answer = system.solve(shortfall=True, by_node=True, time=time, limits=limits)
+    return loads.draw_shortfall(_axes(ax, loads.shortfall_size(answer, WIDE)), answer)
+
+
+def front(designs: Front, *, ax: Axes | None = None) -> Axes:
+    """The designs that no other beats, against their cost, with today's system marked.
+
+    Args:
+        designs: What `System.optimize` returns with ``front=True``.
+        ax: The axes to draw on; by default, those of a new figure.
+
+    Returns:
+        The axes.
+
+    Raises:
+        ModelError: For anything but a front.
+
+    >>> import polystate as ps
+    >>> front(ps.example("rts79")).get_xlabel()
+    'cost'
+    """
+    if not isinstance(designs, Front):
+        raise ModelError(f"{shown(designs)} is no front. Give system.optimize(front=True).")
+    _check_axes(ax)
+    return draw_front(_axes(ax), designs)
 
 
 def bounds(derivation: Derivation, *, ax: Axes | None = None) -> Axes:

@@ -10,6 +10,7 @@ from polystate.engine.diagram import Diagram
 from polystate.errors import Notice
 from polystate.model.model import Model
 from polystate.model.numbers import Number
+from polystate.model.structures import Connectivity
 from polystate.model.vocabulary import Vocabulary, vocabulary
 from polystate.result import Result
 
@@ -38,6 +39,12 @@ class Description(Result):
     @cached_property
     def words(self) -> Vocabulary:
         return vocabulary(self.model)
+
+    @property
+    def has_sites(self) -> bool:
+        """Whether it is the connectivity of terminals that each have an answer of their own."""
+        structure = self.model.structure
+        return isinstance(structure, Connectivity) and bool(structure.network.sources)
 
 
 @dataclass(frozen=True, kw_only=True, eq=False)

@@ -22,13 +22,20 @@ def command(
         str | None,
         typer.Option(metavar="T|A:B:N", help="A time, or a curve of N times that ends at B."),
     ] = None,
+    sections: Annotated[
+        str | None,
+        typer.Option(metavar="NAMES", help="The parts to keep, such as summary,importance."),
+    ] = None,
 ) -> None:
-    """One self-contained web page: the answer, its pictures, its formula and its inputs."""
+    """One self-contained web page: the answer, what to improve, and the working."""
     times = times_of(time)
+    parts = None if sections is None else [name.strip() for name in sections.split(",")]
     system = request.system()
     with request.limits() as limits:
         path = None if output == "-" else output
-        page = system.report(path, time=None if times else time, times=times, limits=limits)
+        page = system.report(
+            path, time=None if times else time, times=times, sections=parts, limits=limits
+        )
     if page is not None:
         print_bytes(page)
     elif os.path.isfile(output):

@@ -190,11 +190,12 @@ class Core:
         """What if: the system in which some components are known to have these values.
 
         Args:
-            values: The value of each component or group, by name.
+            values: The value of each component or group, by name. A fault tree's house event is
+                True or False.
             more: The same, as keywords.
 
         Returns:
-            The changed system, whose structure is not built again.
+            The changed system, which is built again only if a house event is set.
 
         Raises:
             ModelError: For an unknown name or value.
@@ -204,10 +205,14 @@ class Core:
         >>> ps.System(a | b).given(a=0).solve().reliability
         0.5
         """
+        from polystate.model.house_events import with_house_events
+
         with located("given", file=self._model.file):
             known = {} if values is None else by_name(values, '{"pump": 0}')
-            components, states = certain(self._model, known | more)
-        return self._changed(self._compiled.with_components(components), {**self._given, **states})
+            model, rest = with_house_events(self._model, known | more)
+            components, states = certain(model, rest)
+        compiled = self._compiled if model is self._model else Compiled(model)
+        return self._changed(compiled.with_components(components), {**self._given, **states})
 
     def __repr__(self) -> str:
         kind = "two-valued" if self.two_valued else "many-valued"

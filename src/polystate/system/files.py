@@ -9,7 +9,6 @@ from polystate.engine.budget import Limits
 from polystate.model.numbers import NumberLike
 from polystate.system.numbers import Numbers
 from polystate.system.structure import Structure
-from polystate.version import __version__
 
 
 class Files(Numbers, Structure):
@@ -44,9 +43,10 @@ class Files(Numbers, Structure):
         *,
         time: NumberLike | None = None,
         times: Iterable[NumberLike] | None = None,
+        sections: Iterable[str] | None = None,
         limits: Limits | None = None,
     ) -> str | None:
-        """One self-contained web page: the answer, its pictures, its formula and its inputs.
+        """One self-contained web page: the answer, what to improve, and the working.
 
         A section that is too slow or too large is left out, with a `Notice`.
 
@@ -54,6 +54,7 @@ class Files(Numbers, Structure):
             path: The file to write. It is never one of the model's own.
             time: As for `solve`. A system that wears out is taken by default at its MTTF.
             times: Those of the curve. The answer is for the last, unless `time` is given.
+            sections: The parts to keep, such as "summary" and "importance"; by default, all.
             limits: For the whole page. The time is shared among its sections.
 
         Returns:
@@ -64,7 +65,7 @@ class Files(Numbers, Structure):
             LimitError: If the answer itself reaches a limit.
 
         >>> import polystate as ps
-        >>> ps.example("two-of-three").report()[:15].lower()
+        >>> ps.example("two-of-three").report(time=100, sections=["summary"])[:15].lower()
         '<!doctype html>'
         """
         from polystate.formats.destination import check_destination, file_name, write_whole
@@ -72,7 +73,7 @@ class Files(Numbers, Structure):
 
         if path is not None:
             check_destination(file_name(path), self._files)
-        text = page(self, time, times, limits, __version__)
+        text = page(self, time, times, sections, limits)
         if path is None:
             return text
         write_whole(file_name(path), text.encode())

@@ -76,6 +76,14 @@ def probability(value: float, complement: float, digits: int = 6) -> Markup:
     return number(value, max(digits, 2 - floor(log10(complement))))
 
 
+def percent(share: float, complement: float) -> Markup:
+    """A share that is never rounded to 100%: what it lacks keeps three digits."""
+    if 0 < complement < _LEAST_COMPLEMENT_IN_DECIMALS:
+        return Markup("over 99.9999999%")
+    digits = 2 - floor(log10(complement)) if 0 < complement < 0.5 else 3
+    return number(100 * share, digits) + "%"
+
+
 def count(amount: int, noun: str) -> Markup:
     """Such as "3,596 vectors", or with a power of ten where there are too many digits to read."""
     if amount < 10**15:

@@ -1,8 +1,9 @@
 """Where a network's nodes go: several layouts from source to sink, and the tidiest of them."""
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Callable, Iterator, Sequence
 from graphlib import TopologicalSorter
 from itertools import pairwise
+from typing import Any
 
 import numpy as np
 
@@ -13,6 +14,7 @@ from polystate.render.plots.layers import Edge, Layout, layered
 _MOST_BENDS = 400
 _FRESH_STARTS = 5
 _ELONGATED = 1.5
+_MAP_WIDTH = 9
 
 
 def nodes_of(network: Network) -> list[str]:
@@ -27,21 +29,39 @@ def edges_of(network: Network) -> list[Edge]:
     return [(places[arc.tail], places[arc.head]) for arc in network.arcs]
 
 
-def arranged(network: Network) -> Layout:
-    """The same network always gets the same layout."""
+def arranged(network: Network, check: Callable[[], None] = lambda: None) -> Layout:
+    """The same network always gets the same layout. `check` is called now and then."""
     nodes, edges = nodes_of(network), edges_of(network)
+    straight = [np.empty((0, 2))] * len(edges)
+    if is_mapped(network):
+        return Layout(_mapped(network, nodes, edges), straight)
     sources, sinks = ([*map(nodes.index, ends)] for ends in (network.sources, network.sinks))
+    has_way = (
+        bool(sources)
+        and len(sinks) + len(sources) < max(len(nodes), 8)
+        and not {*sources} & {*sinks}
+    )
     both = {edge for edge, arc in zip(edges, network.arcs, strict=True) if not arc.directed}
     one_way = sorted({(t, h) for t, h in set(edges) - both if (h, t) not in edges})
     distances = _distances(len(nodes), edges)
-    candidates = [
-        layered(ranks, edges)
-        for ranks in _rankings(distances, one_way, sources, sinks)
-        if sum(max(abs(ranks[t] - ranks[h]) - 1, 0) for t, h in edges) <= _MOST_BENDS
-    ]
-    straight = [np.empty((0, 2))] * len(edges)
-    candidates += (Layout(_turned(p, sources, sinks), straight) for p in _relaxed(distances))
-    return min(candidates, key=lambda layout: untidiness(layout, edges, one_way))
+
+    def candidates() -> Iterator[Layout]:
+        for ranks in _rankings(distances, one_way, sources, sinks) if has_way else ():
+            if sum(max(abs(ranks[t] - ranks[h]) - 1, 0) for t, h in edges) <= _MOST_BENDS:
+                check()
+                yield layered(ranks, edges)
+        for points in _relaxed(distances, check):
+            yield Layout(_turned(points, sources or sinks[:1], sinks), straight)
+
+    return min(candidates(), key=lambda layout: untidiness(layout, edges, one_way))
+
+
+def is_mapped(network: Network) -> bool:
+    """Whether most of the nodes have coordinates of their own."""
+    nodes = nodes_of(network)
+    return 2 * len({network.positions[n] for n in nodes if n in network.positions}) > max(
+        len(nodes), 2
+    )
 
 
 def untidiness(layout: Layout, edges: Sequence[Edge], one_way: Sequence[Edge] = ()) -> float:
@@ -65,6 +85,32 @@ def untidiness(layout: Layout, edges: Sequence[Edge], one_way: Sequence[Edge] = 
     bends = len(segments) - len(routes)
     stretched = np.maximum(abs(spans) - 2.5, 0).sum()
     return float(crossings + 2 * grazed + 2 * backward + 0.2 * bends + stretched)
+
+
+def _mapped(network: Network, nodes: Sequence[str], edges: Sequence[Edge]) -> Floats:
+    """The nodes' own coordinates, north up. One without any goes among its neighbours."""
+    points = np.array([network.positions.get(node, (np.nan, np.nan)) for node in nodes]) * [1, -1]
+    unknown = np.isnan(points[:, 0])
+    points = (points - np.nanmean(points, axis=0)) / np.ptp(points[~unknown], axis=0).max()
+    points[unknown] = 0
+    joined = np.eye(len(nodes))
+    for tail, head in edges:
+        joined[tail, head] = joined[head, tail] = 1
+    for _ in range(50):
+        points[unknown] = joined[unknown] @ points / joined[unknown].sum(axis=1, keepdims=True)
+    # Nodes in one place are moved a little apart.
+    nudges = np.random.default_rng(0).normal(size=len(nodes) * 2).view(complex)
+    plane = _apart(points @ [_MAP_WIDTH, _MAP_WIDTH * 1j] + 1e-3 * nudges, 0.2)
+    return np.array([plane.real, plane.imag]).T
+
+
+def _apart(points: Any, gap: float) -> Any:
+    """Points in the complex plane, those nearer than the gap pushed from each other."""
+    for _ in range(30):
+        apart = points[:, None] - points
+        lengths = np.maximum(abs(apart), 1e-9)
+        points = points + (np.maximum(gap - lengths, 0) * apart / lengths).sum(axis=1) / 3
+    return points
 
 
 def _distances(count: int, edges: Sequence[Edge]) -> Floats:
@@ -111,7 +157,7 @@ def _longest(nearest: list[int], one_way: Sequence[Edge]) -> list[int]:
     return ranks
 
 
-def _relaxed(distances: Floats) -> Iterator[Floats]:
+def _relaxed(distances: Floats, check: Callable[[], None]) -> Iterator[Floats]:
     """Points whose distances come near those in the graph, by stress majorization."""
     count, chooser = len(distances), np.random.default_rng(0)
     weights = np.divide(1, distances**2, out=np.zeros_like(distances), where=distances > 0)
@@ -122,13 +168,11 @@ def _relaxed(distances: Floats) -> Iterator[Floats]:
     for start in range(_FRESH_STARTS):
         points = scaled + (0.01 + start / 2) * (chooser.normal(size=(count, 2)) @ [1, 1j])
         for _ in range(150):
+            check()
             apart = points[:, None] - points
             pull = (weights * distances * apart / np.maximum(abs(apart), 1e-9)).sum(axis=1)
             points = inverse @ pull.real + 1j * (inverse @ pull.imag)
-        for _ in range(30):
-            apart = points[:, None] - points
-            lengths = np.maximum(abs(apart), 1e-9)
-            points += (np.maximum(0.75 - lengths, 0) * apart / lengths).sum(axis=1) / 3
+        points = _apart(points, 0.75)
         yield np.array([points.real, points.imag]).T
 
 

@@ -52,8 +52,12 @@ def chart_size(width: float) -> Size:
     return width, 130 + width / 5.5
 
 
+def bars_size(count: int, width: float) -> Size:
+    return width, 44 + 17 * min(count, MOST_RANKED)
+
+
 def ranking_size(result: Importance, width: float) -> Size:
-    return width, 44 + 17 * min(len(importance_view.ranked(result)), MOST_RANKED)
+    return bars_size(len(importance_view.ranked(result)), width)
 
 
 def draw_distribution(ax: Axes, answer: Answer) -> Axes:
@@ -77,14 +81,14 @@ def draw_distribution(ax: Axes, answer: Answer) -> Axes:
         ax.plot([v for v, _ in seen for _ in range(3)], heights, color=PALE_BLUE, label="exactly")
     _steps(ax, values, tails, label="at least")
     ax.set_ylim(0, 1.04)
-    _dress(ax, answer.words.labelled(answer.words.value, answer.words.unit), "probability")
+    dress(ax, answer.words.labelled(answer.words.value, answer.words.unit), "probability")
     _tick_values(ax, values)
     _legend(ax)
     return ax
 
 
 def draw_demand(ax: Axes, curve: Curve) -> Axes:
-    """The reliability against the demand, with the model's own demand marked."""
+    """The reliability alengthst the demand, with the model's own demand marked."""
     rows, measure, words = demand_rows(curve), curve[0].measure, curve[0].words
     demands, own = [row.demand for row in rows], curve.demand
     met = next((row for row in rows if own is not None and row.demand >= own), None)
@@ -98,7 +102,7 @@ def draw_demand(ax: Axes, curve: Curve) -> Axes:
     else:
         _steps(ax, demands, [row.reliability for row in rows])
         name, height = measure, met.reliability if met else 0
-    _dress(ax, words.labelled("demand", words.unit), name)
+    dress(ax, words.labelled("demand", words.unit), name)
     _tick_values(ax, sorted({*demands, *([] if own is None else [own])}))
     if own is not None:
         ax.plot(
@@ -115,17 +119,26 @@ def draw_demand(ax: Axes, curve: Curve) -> Axes:
 
 def draw_ranking(ax: Axes, result: Importance) -> Axes:
     """A bar for each of the components that are most worth improving."""
-    ranked = dict(islice(importance_view.ranked(result).items(), MOST_RANKED))
-    gains = [part.improvement for part in ranked.values()]
-    bars = ax.barh(range(len(gains)), gains, 0.68, color=BLUE)
-    ax.bar_label(bars, [figure(gain, 3) for gain in gains], padding=3, fontsize=8, color=QUIET)
-    low, high = min(*gains, 0), max(*gains, 0)
+    ranked = islice(importance_view.ranked(result).items(), MOST_RANKED)
+    return draw_bars(
+        ax, [(name, part.improvement) for name, part in ranked], importance_view.gain_name(result)
+    )
+
+
+def draw_bars(ax: Axes, named: Sequence[tuple[str, float]], label: str) -> Axes:
+    """A bar for each name, from the top down, with its figure beside it."""
+    lengths = [length for _, length in named]
+    bars = ax.barh(range(len(lengths)), lengths, 0.68, color=BLUE)
+    ax.bar_label(
+        bars, [figure(length, 3) for length in lengths], padding=3, fontsize=8, color=QUIET
+    )
+    low, high = min(*lengths, 0), max(*lengths, 0)
     narrow = size_of(ax)[0] < 300
     room = (high - low or 1) * (0.45 if narrow else 0.16)
-    ax.set(xlim=(low - room * (low < 0), high + room), ylim=(len(gains) - 0.4, -0.6))
-    _dress(ax, importance_view.gain_name(result), "", grid=None)
-    names = [shortened(name, 14 if narrow else 30) for name in ranked]
-    ax.set_yticks(range(len(gains)), names, color=INK, fontsize=9, **VERBATIM)
+    ax.set(xlim=(low - room * (low < 0), high + room), ylim=(len(lengths) - 0.4, -0.6))
+    dress(ax, label, "", grid=None)
+    names = [shortened(name, 14 if narrow else 30) for name, _ in named]
+    ax.set_yticks(range(len(lengths)), names, color=INK, fontsize=9, **VERBATIM)
     ax.set_xticks([])
     ax.set_xlabel(ax.get_xlabel(), loc="right" if narrow else "center", fontsize=8.5)
     ax.spines["bottom"].set_visible(False)
@@ -146,7 +159,7 @@ def draw_curve(ax: Axes, answers: Sequence[Answer]) -> Axes:
     marker = "o" if len(answers) <= 12 else ""
     times = [answer.time or 0 for answer in answers]
     ax.plot(times, heights, color=BLUE, linewidth=2, marker=marker, markersize=4)
-    _dress(ax, words.labelled("time", words.time_unit), name)
+    dress(ax, words.labelled("time", words.time_unit), name)
     return ax
 
 
@@ -178,7 +191,7 @@ def draw_bounds(ax: Axes, derivation: Derivation) -> Axes:
     ax.plot(steps, lows, color=BLUE, marker=marker, markersize=3.5, label="lower")
     ax.axhline(derivation.probability, color=QUIET, linewidth=0.8, linestyle="--", label="exact")
     by_order = isinstance(derivation.steps[0], OrderStep)
-    _dress(ax, "order" if by_order else "step", "probability")
+    dress(ax, "order" if by_order else "step", "probability")
     _tick_values(ax, steps)
     _legend(ax)
     return ax
@@ -189,7 +202,8 @@ def _steps(ax: Axes, values: Sequence[float], heights: Sequence[float], label: s
     ax.step(values, heights, where="pre", color=BLUE, marker=marker, markersize=4, label=label)
 
 
-def _dress(ax: Axes, across: str, up: str, grid: Literal["y"] | None = "y") -> None:
+def dress(ax: Axes, across: str, up: str, grid: Literal["y"] | None = "y") -> None:
+    """The labels, ticks and grid that all charts share."""
     ax.set_xlabel(across, fontsize=9, color=QUIET, **VERBATIM)
     ax.set_ylabel(up, fontsize=9, color=QUIET, **VERBATIM)
     ax.tick_params(colors=QUIET, labelsize=8.5, length=3)

@@ -70,7 +70,7 @@ def steps(study: Study) -> Iterator[Markup]:
         ". Each step settles one term, and makes all later ones disjoint from it. The settled "
         "terms sum to a lower bound on the probability, and all terms to an upper bound.",
     )
-    yield chart("The bounds after each step", lambda ax: draw_bounds(ax, derivation))
+    yield chart(study, "The bounds after each step", lambda ax: draw_bounds(ax, derivation))
     rows = [(s.number, s.lower, s.upper, term_cell(s.term, NOTATION)) for s in found]
     digits = 6 if derivation.probability < 0.999 else 9
     table = block_html(Table(("step", "lower", "upper", "term settled"), rows, digits))

@@ -15,20 +15,53 @@ from polystate.errors import (
     LimitKind,
     ModelError,
     Notice,
+    PolystateError,
     notify,
     noting,
     option,
+    shown,
     spelled,
+    suggestion,
 )
-from polystate.model.numbers import NumberLike
+from polystate.model.numbers import NumberLike, is_list
 from polystate.render.html import elements
-from polystate.render.report import formulas, results, structure, summary
+from polystate.render.report import decisions, formulas, results, structure
 from polystate.render.report.inputs import inputs
 from polystate.render.report.parts import with_code
 from polystate.render.report.study import Asked, LeftOutError, Study, begin
+from polystate.render.report.summary import summary
 from polystate.render.text.description import kind
 from polystate.render.text.flags import flag
+from polystate.version import __version__
 
+
+class _Section(NamedTuple):
+    """How to make a section. One that does not apply yields nothing.
+
+    Those for analysts are folded. The others each repeat the work of the answer.
+    """
+
+    title: str
+    parts: Callable[[Study], Iterable[Markup]]
+    for_analysts: bool = False
+
+
+_SECTIONS = {
+    "importance": _Section("What to improve", results.ranking),
+    "nodes": _Section("Markets and sites", decisions.nodes),
+    "design": _Section("The best design", decisions.design),
+    "network": _Section("Network", results.network),
+    "cases": _Section("Cases", decisions.cases),
+    "distribution": _Section("Distribution", results.distribution),
+    "demand": _Section("Other demands", results.demand),
+    "time": _Section("Over time", results.curve),
+    "vectors": _Section("{vectors}", structure.vectors, for_analysts=True),
+    "formula": _Section("Formula", formulas.formula, for_analysts=True),
+    "steps": _Section("Steps and bounds", formulas.steps, for_analysts=True),
+    "map": _Section("Karnaugh map", structure.karnaugh, for_analysts=True),
+    "diagram": _Section("Decision diagram", structure.diagram, for_analysts=True),
+}
+SECTIONS = ("summary", *_SECTIONS, "inputs")
 _TOO_MUCH: dict[LimitKind, str] = {
     "time": f"It is too slow for the time allowed. A generous {option('limits.time')} allows more.",
     "memory": "It is too large for the memory limit.",
@@ -36,43 +69,26 @@ _TOO_MUCH: dict[LimitKind, str] = {
 }
 
 
-class _Section(NamedTuple):
-    """How to make a section. One that does not apply yields nothing."""
-
-    key: str
-    title: str
-    parts: Callable[[Study], Iterable[Markup]]
-    repeats_answer: bool = False
-
-
 def page(
     system: Asked,
     time: NumberLike | None,
     times: Iterable[NumberLike] | None,
+    sections: Iterable[str] | None,
     limits: Limits | None,
-    version: str,
 ) -> str:
     """The HTML, with a notice for each section that is left out."""
+    chosen = _chosen(sections)
     with noting() as notices:
         study = begin(system, time, times, limits)
-    notices[:0] = study.description.notices
-    sections, left_out, files = [], [], study.description.files
-    planned = _sections(study)
-    for done, section in enumerate(planned):
-        study.allow(len(planned) - done, repeats_answer=section.repeats_answer)
-        try:
-            with warnings.catch_warnings():
-                warnings.simplefilter("ignore", Notice)
-                if body := elements.text(section.parts(study)):
-                    sections.append((section.key, section.title, body))
-        except LeftOutError as error:
-            left_out.append((section.title, error.args[0]))
-        except ModelError as error:
-            left_out.append((section.title, error.at(error.place or "The model").template))
-        except LimitError as error:
-            left_out.append((section.title, _TOO_MUCH[error.kind]))
-        except MemoryError:
-            left_out.append((section.title, _TOO_MUCH["memory"]))
+    with warnings.catch_warnings():
+        warnings.simplefilter("ignore", Notice)
+        if "summary" in chosen:
+            study.find_for_summary(len(chosen))
+        made, left_out = _made(study, [key for key in chosen if key in _SECTIONS])
+    for title, reason in left_out:
+        notify(f"left out: {title}. {reason}")
+    files = study.description.files
+    notes = dict.fromkeys(notice.worded(flag) for notice in (*study.description.notices, *notices))
     environment = Environment(autoescape=True, undefined=StrictUndefined, trim_blocks=True)
     folder = package_files(__package__)
     text = environment.from_string((folder / "page.html").read_text("utf-8")).render(
@@ -81,42 +97,54 @@ def page(
             study.model.name or (os.path.basename(files[0]) if files else "System")
         ),
         kind=kind(study.description),
-        sentence=summary.sentence(study),
-        advice=summary.advice(study),
-        figures=[(elements.text(name), value) for name, value in summary.figures(study)],
-        notices=[
-            elements.text(_without_folders(text, files))
-            for text in dict.fromkeys(n.worded(flag) for n in notices)
-        ],
-        sections=sections,
+        summary=elements.text(summary(study) if "summary" in chosen else ()),
+        notices=[elements.text(_without_folders(note, files)) for note in notes],
+        sections=made,
+        folded=[key for key in _SECTIONS if _SECTIONS[key].for_analysts and sections is None],
         left_out=[(title, with_code(spelled(reason, flag))) for title, reason in left_out],
-        inputs=elements.text(inputs(study, version)),
-        version=version,
+        inputs=elements.text(inputs(study) if "inputs" in chosen else ()),
+        version=__version__,
     )
-    for title, reason in left_out:
-        notify(f"left out: {title}. {reason}")
     return text + "\n"
 
 
-def _sections(study: Study) -> list[_Section]:
-    against = f"{study.answer.measure.capitalize()} against demand"
-    vectors = study.words.vectors.capitalize()
-    sections = [
-        _Section("network", "Network", results.network, repeats_answer=True),
-        _Section("distribution", "Distribution", results.distribution),
-        _Section("demand", against, results.demand, repeats_answer=True),
-        _Section("importance", "Importance", results.ranking, repeats_answer=True),
-        _Section("time", "Over time", results.curve, repeats_answer=True),
-        _Section("formula", "Formula", formulas.formula),
-        _Section("steps", "Steps and bounds", formulas.steps),
-        _Section("vectors", vectors, structure.vectors),
-        _Section("map", "Karnaugh map", structure.karnaugh),
-        _Section("diagram", "Decision diagram", structure.diagram),
-    ]
-    if study.words.from_failure:
-        # Cut sets are what the reader of a fault tree looks for first.
-        sections.sort(key=lambda section: not section.repeats_answer and section.key != "vectors")
-    return sections
+def _chosen(sections: object) -> list[str]:
+    """In the page's own order."""
+    if sections is None:
+        return list(SECTIONS)
+    named = list(sections) if isinstance(sections, Iterable) and is_list(sections) else [sections]
+    for name in named or [""]:
+        if name not in SECTIONS:
+            problem = f"there is no section {shown(name)}. {suggestion(str(name), SECTIONS)}"
+            raise ModelError(problem, option("sections"))
+    return [key for key in SECTIONS if key in named]
+
+
+def _made(
+    study: Study, keys: Sequence[str]
+) -> tuple[list[tuple[str, str, Markup]], list[tuple[str, str]]]:
+    """The key, title and body of each section; and the title of each left out, with the reason."""
+    made, left_out = [], []
+    for done, key in enumerate(keys):
+        section = _SECTIONS[key]
+        title = section.title.format(vectors=study.words.vectors.capitalize())
+        if section.for_analysts and study.demand_varies:
+            continue
+        study.allow(len(keys) - done, repeats_answer=not section.for_analysts)
+        try:
+            if body := elements.text(section.parts(study)):
+                made.append((key, title, body))
+        except LeftOutError as error:
+            left_out.append((title, error.args[0]))
+        except LimitError as error:
+            left_out.append((title, _TOO_MUCH[error.kind]))
+        except MemoryError:
+            left_out.append((title, _TOO_MUCH["memory"]))
+        except ModelError as error:
+            left_out.append((title, error.at(error.place or "The model").template))
+        except PolystateError as error:
+            left_out.append((title, f"The search: {error.template}"))
+    return made, left_out
 
 
 def _without_folders(notice: str, files: Sequence[str]) -> str:

@@ -9,6 +9,7 @@ from matplotlib.axes import Axes
 from polystate.render.html import elements
 from polystate.render.plots.charts import chart_size
 from polystate.render.plots.figures import NARROW, WIDE, Size, new_axes, svg
+from polystate.render.report.study import Study
 
 _COMMAND = re.compile(r"(polystate \w+(?: --\w+)?|--[\w-]+(?: [\d:]+)?)")
 
@@ -34,16 +35,19 @@ def folded(title: str, content: elements.Content) -> Markup:
     return elements.tag("details", [elements.tag("summary", title), elements.text(content)])
 
 
-def picture(description: str, draw: Callable[[float], Axes]) -> Markup:
+def picture(study: Study, description: str, draw: Callable[[float], Axes]) -> Markup:
     """A drawing at two widths, since one that is shrunk to fit a phone cannot be read."""
-    variants = (
-        elements.tag("div", svg(draw, width, description), f"{kind} scroll")
-        for kind, width in (("wide", WIDE), ("narrow", NARROW))
-    )
+    variants = []
+    for kind, width in (("wide", WIDE), ("narrow", NARROW)):
+        study.check_drawing()
+        variants.append(elements.tag("div", svg(draw, width, description), f"{kind} scroll"))
     return elements.tag("figure", variants)
 
 
 def chart(
-    description: str, draw: Callable[[Axes], Axes], size: Callable[[float], Size] = chart_size
+    study: Study,
+    description: str,
+    draw: Callable[[Axes], Axes],
+    size: Callable[[float], Size] = chart_size,
 ) -> Markup:
-    return picture(description, lambda width: draw(new_axes(size(width))))
+    return picture(study, description, lambda width: draw(new_axes(size(width))))

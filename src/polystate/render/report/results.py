@@ -8,25 +8,26 @@ from dataclasses import replace
 import numpy as np
 from markupsafe import Markup
 
-from polystate.analysis.demands import demand_of
-from polystate.analysis.time.timeline import is_timed
+from polystate.analysis.answer import Answer
+from polystate.analysis.importance import Importance
+from polystate.analysis.time.long_run import settling_time
 from polystate.errors import LimitError, ModelError, option
-from polystate.model.laws import Markov
-from polystate.model.model import Model
+from polystate.model.laws import is_timed
 from polystate.render.html import elements
 from polystate.render.plots import charts
 from polystate.render.plots.network import MOST_ARCS, NetworkPicture
 from polystate.render.report.parts import chart, note, paragraph, picture
 from polystate.render.report.study import LeftOutError, Study
 from polystate.render.text.answer import table as answer_table
+from polystate.render.text.breakdown import heading
 from polystate.render.text.curve import table as curve_table
+from polystate.render.text.importance import group_notes
 from polystate.render.text.importance import table as importance_table
 from polystate.render.text.terminal import Table, figure
 
 _MOST_ROWS = 25
-_DIGITS = 9
+_DIGITS = 6
 _TIMES = 61
-_MOST_STATES_DECOMPOSED = 300
 _TIMES_LISTED = 11
 _LANDMARKS = (1e-9, 1e-6, 1e-5, 1e-4, 1e-3, 0.01, 0.02, 0.05, 0.1, 0.25, 0.5, 0.75, 0.9, 0.99)
 _COLUMNS = {"birnbaum": "Birnbaum", "raw": "RAW", "rrw": "RRW"}
@@ -42,19 +43,13 @@ def network(study: Study) -> Iterator[Markup]:
         return
     if (arcs := len(model.network.arcs)) > MOST_ARCS:
         raise LeftOutError(f"It is too large to draw: {arcs:,} arcs, of at most {MOST_ARCS}.")
-    with suppress(LimitError):
-        study.importance()
-    importance = study.known_importance()
-    drawing = NetworkPicture(study.description, importance)
-    words = ["Flow runs from the green sources to the blue sinks."]
-    if not all(arc.directed for arc in model.network.arcs):
-        words.append("An arc without an arrow goes both ways.")
-    if importance and any(part.improvement > 0 for part in importance.components.values()):
-        words.append("The darker and wider an arc, the more there is to gain by making it perfect.")
-    if model.network.nodes:
-        words.append("A node with a thick rim limits the flow through it.")
-    yield paragraph(" ".join(words))
-    yield picture("The network", drawing.alone)
+    for finding in (study.importance, *[study.service] * study.has_nodes):
+        with suppress(LimitError):
+            finding()
+    importance, service = study.known("importance", Importance), study.known("service", Answer)
+    drawing = NetworkPicture(study.description, importance, service, study.check_drawing)
+    yield paragraph(drawing.key)
+    yield picture(study, "The network", drawing.alone)
 
 
 def distribution(study: Study) -> Iterator[Markup]:
@@ -66,31 +61,39 @@ def distribution(study: Study) -> Iterator[Markup]:
         f"The probability of each {name}; and that of reaching it, which is the {answer.measure} "
         "for that demand."
     )
-    yield chart("The distribution", lambda ax: charts.draw_distribution(ax, answer))
+    yield chart(study, "The distribution", lambda ax: charts.draw_distribution(ax, answer))
     rows = answer_table(answer).rows
     below = np.cumsum([0, *(float(row[1] or 0) for row in rows[:-1])]).tolist()
     listed = [(*rows[place], below[place]) for place in _landmarks(below)]
-    yield elements.table(Table((name, "probability", "at least", "less than"), listed, _DIGITS))
+    yield elements.table(
+        Table(
+            (heading("mean", name, study.words), "probability", "at least", "less than"),
+            listed,
+            _DIGITS,
+        )
+    )
     if len(listed) < len(rows):
         yield note(f"{len(listed)} of {len(rows):,} values. polystate solve lists them all.")
 
 
 def demand(study: Study) -> Iterator[Markup]:
     model, measure = study.model, study.answer.measure
-    if (own := demand_of(model)) is None:
+    if (own := model.lone_demand) is None or study.demand_varies:
         return
     answers = study.system.demand_curve(time=study.time, limits=study.remaining())
     rows = charts.demand_rows(answers)
     yield paragraph(
         f"The {measure} for each demand, with all else as it is. No demand above "
-        f"{figure(rows[-1].demand)} is ever met."
+        f"{study.words.amount(figure(rows[-1].demand))} is ever met."
     )
-    yield chart("The curve against demand", lambda ax: charts.draw_demand(ax, answers))
+    yield chart(study, "The curve against demand", lambda ax: charts.draw_demand(ax, answers))
     sides = study.answer.distribution
     at_own = charts.AtDemand(float(own), float(sides[1]), float(sides[0]))
     landmarks = (rows[place] for place in _landmarks([row.unreliability for row in rows]))
     listed = sorted([at_own, *(row for row in landmarks if row.demand != at_own.demand)])
-    table = Table(("demand", measure, f"un{measure}"), listed, _DIGITS)
+    table = Table(
+        (heading("demand", "demand", study.words), measure, f"un{measure}"), listed, _DIGITS
+    )
     yield elements.table(table, marked=listed.index(at_own))
 
 
@@ -102,6 +105,7 @@ def ranking(study: Study) -> Iterator[Markup]:
     words = study.words
     yield paragraph(f"The {words.parts}, by what {words.perfecting.format('each')} would gain.")
     yield chart(
+        study,
         "The importance ranking",
         lambda ax: charts.draw_ranking(ax, result),
         lambda width: charts.ranking_size(result, width),
@@ -111,7 +115,8 @@ def ranking(study: Study) -> Iterator[Markup]:
     yield elements.table(Table(headers, table.rows[:_MOST_ROWS], 4))
     if len(table.rows) > _MOST_ROWS:
         yield note(f"The first {_MOST_ROWS} of {len(table.rows):,}. polystate importance has all.")
-    yield note(words.birnbaum + _MEASURES_OF_RISK.format(words) * model.two_valued)
+    legend = words.birnbaum + _MEASURES_OF_RISK.format(words) * model.two_valued
+    yield note(" ".join([legend, *group_notes(result)]))
 
 
 def curve(study: Study) -> Iterator[Markup]:
@@ -128,12 +133,14 @@ def curve(study: Study) -> Iterator[Markup]:
             "From time 0, with the repairable components at their best, to the steady state."
         )
     else:
-        yield paragraph(f"From time {figure(times[0])} to time {figure(times[-1])}.")
-    yield chart("The curve over time", lambda ax: charts.draw_curve(ax, answers))
+        yield paragraph(
+            f"From time {figure(times[0])} to time {study.words.duration(figure(times[-1]))}."
+        )
+    yield chart(study, "The curve over time", lambda ax: charts.draw_curve(ax, answers))
     count = len(answers) if len(answers) <= _MOST_ROWS else _TIMES_LISTED
     some = [answers[round(place)] for place in np.linspace(0, len(answers) - 1, count)]
     table = curve_table(some, brief=True)
-    yield elements.table(replace(table, digits=_DIGITS if model.two_valued else 6))
+    yield elements.table(replace(table, digits=_DIGITS))
 
 
 def _horizon(study: Study) -> float:
@@ -141,21 +148,8 @@ def _horizon(study: Study) -> float:
     if study.time:
         return float(figure(3 * study.time, 2)) if study.time_is_mttf else study.time
     if study.time is None:
-        return float(figure(_settling_time(study.model), 1))
+        return float(figure(settling_time(study.model.components), 1))
     raise LeftOutError(f"At time 0 there is no curve. Give a range, with {option('times')}.")
-
-
-def _settling_time(model: Model) -> float:
-    """About when the slowest chain is within a few thousandths of its steady state."""
-    slowest = np.inf
-    for chain in {c.law for c in model.components if isinstance(c.law, Markov)}:
-        rates = np.array(chain.rates, float)
-        if len(rates) > _MOST_STATES_DECOMPOSED:
-            slowest = min(slowest, rates[rates > 0].min() / len(rates))
-            continue
-        decays = np.sort(-np.linalg.eigvals(rates - np.diag(rates.sum(axis=1))).real)
-        slowest = min(slowest, max(decays[1], decays[-1] * 1e-15))
-    return 6 / slowest
 
 
 def _landmarks(risks: Sequence[float]) -> list[int]:

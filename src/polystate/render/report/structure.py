@@ -1,27 +1,23 @@
 """The sections on structure: minimal vectors or cut sets, the Karnaugh map and the diagram."""
 
 from collections.abc import Iterator
-from heapq import nlargest
 from math import prod
 
 from markupsafe import Markup
 
-from polystate.analysis.distributions import distributions_at
-from polystate.analysis.vectors import MinimalVectors
-from polystate.engine.budget import start
-from polystate.errors import LimitError, ModelError, listed
+from polystate.analysis.importance import Importance
+from polystate.errors import LimitError, ModelError
 from polystate.model.numbers import plain
 from polystate.render.html import elements
 from polystate.render.html.karnaugh import map_html
-from polystate.render.html.vectors import MOST_IN_A_ROW, vectors_html
+from polystate.render.html.vectors import vectors_html
 from polystate.render.plots.diagram import DiagramPicture
 from polystate.render.report.parts import note, paragraph, picture
 from polystate.render.report.study import LeftOutError, Study
-from polystate.render.text.terminal import Table, figure
+from polystate.render.text.terminal import figure
 from polystate.render.text.vectors import noun as vector_noun
 
 _MOST_VECTORS = 50
-_MOST_SETS_RANKED = 300_000
 _SETS_LISTED = 30
 _MOST_ROWS = 48
 _LETTERS_ACROSS_A_PAGE = 100
@@ -41,7 +37,7 @@ def vectors(study: Study) -> Iterator[Markup]:
     except ModelError:
         raise LeftOutError("The system is not monotone, so it has none.") from None
     if study.words.from_failure:
-        yield from _cut_sets(study, cuts)
+        yield from _cut_sets(study)
         return
     paths = system.minimal_paths(limits=study.remaining())
     for found, claim, flag in (
@@ -73,7 +69,7 @@ def karnaugh(study: Study) -> Iterator[Markup]:
     if len(rows) + len(columns) < len(arities):
         if not model.two_valued or study.words.from_failure:
             raise too_large
-        if importance := study.known_importance():
+        if importance := study.known("importance", Importance):
             arities = {name: arities[name] for name in importance.components if name in arities}
         rows, columns = _sides(arities, _MOST_ROWS_ENTERED, _MOST_COLUMNS_ENTERED)
     study.diagram()
@@ -105,37 +101,18 @@ def diagram(study: Study) -> Iterator[Markup]:
     if drawing.hidden:
         words += f" Where there is no such line, the outcome is {drawing.hidden}."
     yield paragraph(words)
-    yield picture("The decision diagram", drawing.alone)
+    yield picture(study, "The decision diagram", drawing.alone)
 
 
-def _cut_sets(study: Study, cuts: MinimalVectors) -> Iterator[Markup]:
-    count = elements.count(cuts.count, "minimal cut set")
-    words = ["The top event occurs if all events of some set do. It has ", count]
-    if cuts.count > _MOST_SETS_RANKED:
-        yield paragraph(*words, ", too many to rank.")
-        return
-    rows = distributions_at(study.model.components, study.time).rows
-    chances = {c.name: float(row[0]) for c, row in zip(study.model.components, rows, strict=True)}
-
-    def rated() -> Iterator[tuple[float, list[str]]]:
-        budget = start(study.remaining())
-        for events in cuts.sparse():
-            budget.check()
-            yield prod(sorted(chances[event] for event in events)), sorted(events)
-
-    try:
-        likeliest = nlargest(_SETS_LISTED, rated(), key=lambda pair: (pair[0], -len(pair[1])))
-    except LimitError:
-        yield paragraph(*words, ", too many to rank in the time allowed.")
-        return
-    likeliest.sort(key=lambda pair: (-pair[0], len(pair[1]), pair[1]))
-    more = f"; these are the {_SETS_LISTED} most probable" * (cuts.count > _SETS_LISTED)
-    yield paragraph(*words, more, ".")
-    if likeliest:
-        table = [
-            (len(events), chance, listed(events, MOST_IN_A_ROW)) for chance, events in likeliest
-        ]
-        yield elements.table(Table(("order", "probability", "events"), table, 4), "terms")
+def _cut_sets(study: Study) -> Iterator[Markup]:
+    cuts = study.system.minimal_cuts(
+        most_likely=_SETS_LISTED, time=study.time, limits=study.remaining()
+    )
+    count = elements.count(cuts.total, "minimal cut set")
+    more = f"; these are the {_SETS_LISTED} most probable" * (cuts.total > _SETS_LISTED)
+    yield paragraph("The top event occurs if all events of some set do. It has ", count, more, ".")
+    if cuts:
+        yield vectors_html(cuts, _SETS_LISTED)
 
 
 def _most_columns(study: Study) -> int:

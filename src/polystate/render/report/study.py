@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Callable, Iterable, Sequence
+from contextlib import suppress
 from dataclasses import dataclass, field, replace
 from math import inf
 from time import monotonic
@@ -10,14 +11,15 @@ from typing import TYPE_CHECKING, TypeAlias, TypeVar, cast
 
 from polystate.analysis.answer import Answer
 from polystate.analysis.description import DecisionDiagram, Description
+from polystate.analysis.design import BestDesign
 from polystate.analysis.distributions import checked_time
 from polystate.analysis.importance import Importance
-from polystate.analysis.time.timeline import is_repaired, is_timed
+from polystate.analysis.time.long_run import has_steady_state
 from polystate.engine.budget import Limits, checked_limits
-from polystate.errors import LimitError, ModelError, notify, option
-from polystate.model.laws import Markov
+from polystate.errors import LimitError, ModelError, PolystateError, notify, option
 from polystate.model.model import Model
 from polystate.model.numbers import NumberLike, exact_list
+from polystate.model.structures import Connectivity
 from polystate.model.vocabulary import Vocabulary
 from polystate.render.text.terminal import figure
 
@@ -66,6 +68,23 @@ class Study:
     def time(self) -> float | None:
         return self.answer.time
 
+    @property
+    def demand_varies(self) -> bool:
+        cases = self.model.cases
+        return bool(self.model.random_demands or (cases and (cases.demand or cases.sinks)))
+
+    @property
+    def has_nodes(self) -> bool:
+        """Whether there are several sinks or sites, each with an answer of its own."""
+        network = self.model.network
+        return bool(
+            network and network.sources and len(network.sinks) > 1 and self.model.two_valued
+        )
+
+    @property
+    def has_choices(self) -> bool:
+        return bool(self.model.design and self.model.design.choices)
+
     def allow(self, sections_left: int, *, repeats_answer: bool) -> None:
         """Start a section's clock. A time limit is shared out among the sections that are left."""
         seconds = SECONDS_FOR_A_SECTION
@@ -82,16 +101,52 @@ class Study:
             raise LimitError("the time limit was reached", "time")
         return replace(self.limits, time=seconds)
 
+    def check_drawing(self) -> None:
+        """Drawing counts only against a time limit that the user has set."""
+        if self.limits.time:
+            self.remaining()
+
     def importance(self) -> Importance:
         """Every component's measures."""
         return self._once(
             "importance", lambda: self.system.importance(time=self.time, limits=self.remaining())
         )
 
-    def known_importance(self) -> Importance | None:
-        """The same, if some section has found them."""
-        found = self._found.get("importance")
-        return found if isinstance(found, Importance) else None
+    def service(self) -> Answer:
+        """The answer with its shortfall and its nodes, as far as the system has them."""
+        has_demand = self.model.network is not None and not isinstance(
+            self.model.structure, Connectivity
+        )
+        shortfall = self.model.two_valued and (has_demand or self.model.lone_demand is not None)
+        return self._once(
+            "service",
+            lambda: self.system.solve(
+                time=self.time, shortfall=shortfall, by_node=self.has_nodes, limits=self.remaining()
+            ),
+        )
+
+    def best_design(self) -> BestDesign:
+        """The best within the model's budget, as far as the time allows."""
+        return self._once(
+            "design", lambda: self.system.optimize(time=self.time, limits=self.remaining())
+        )
+
+    def find_for_summary(self, sections: int) -> None:
+        """Ask what the first screen shows, before any section can use up the time."""
+        findings = {
+            self.importance: bool(self.model.components),
+            self.service: self.has_nodes or self.demand_varies,
+            self.best_design: self.has_choices,
+        }
+        for finding in filter(findings.__getitem__, findings):
+            self.allow(max(sections, len(findings)), repeats_answer=True)
+            with suppress(PolystateError):
+                finding()
+
+    def known(self, key: str, kind: type[T]) -> T | None:
+        """What one of these methods has found, if some section asked it and it had the time."""
+        found = self._found.get(key)
+        return found if isinstance(found, kind) else None
 
     def diagram(self) -> DecisionDiagram:
         """The diagram of the whole system, which all questions of structure need."""
@@ -121,7 +176,10 @@ def begin(
     time = points[-1] if time is None and points else time
     started, life, left = monotonic(), None, limits
     description = system.describe()
-    if time is None and (aging := _without_steady_state(description.model)):
+    aging = next(
+        (c.name for c in description.model.components if not has_steady_state(c.law)), None
+    )
+    if time is None and aging:
         life = _mean_life(system, description.model, aging, limits)
         time = figure(float(figure(life, 3)))
         notify(f"no time is given, so the report is for {time}, the mean time to failure.")
@@ -138,15 +196,6 @@ def begin(
     return Study(
         system, description, answer, points, limits, started, seconds, life, life is not None
     )
-
-
-def _without_steady_state(model: Model) -> str | None:
-    """The name of a component whose probabilities need a time."""
-    for component in model.components:
-        law = component.law
-        if is_timed(law) and not (isinstance(law, Markov) and is_repaired(law)):
-            return component.name
-    return None
 
 
 def _mean_life(system: Asked, model: Model, aging: str, limits: Limits) -> float:

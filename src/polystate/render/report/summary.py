@@ -1,132 +1,158 @@
-"""The top of the report: the answer in a sentence, its figures, and what to improve first."""
+"""The first screen: what was asked, the result, who is served worst, and what to do about it."""
 
+from collections.abc import Iterator
 from math import fsum
 
 from markupsafe import Markup
 
 from polystate.analysis.answer import Answer
-from polystate.analysis.demands import demand_of
 from polystate.errors import listed
-from polystate.model.numbers import Number, number_text
+from polystate.model.numbers import plain
+from polystate.model.structures import Connectivity
 from polystate.render.html import elements
+from polystate.render.report import phrases
+from polystate.render.report.decisions import advice, best_design, node_rows
+from polystate.render.report.phrases import quantity, sentence, strong
 from polystate.render.report.study import Study
-from polystate.render.text.answer import is_two_valued
-from polystate.render.text.answer import table as answer_table
 from polystate.render.text.description import given_values
-from polystate.render.text.importance import ranked
-from polystate.render.text.terminal import figure
+from polystate.render.text.terminal import counted
 
-_MOST_TIED = 3
+_MOST_NODES = 6
 
 
-def sentence(study: Study) -> Markup:
+def summary(study: Study) -> Iterator[Markup]:
+    """It uses what the other sections have found, and asks nothing itself."""
+    answer = study.known("service", Answer) or study.answer
+    yield elements.tag("p", [_result(study), " ", _time_lost(answer)], "answer")
+    tiles = (
+        [elements.tag("dt", name), elements.tag("dd", x)] for name, x in _figures(study, answer)
+    )
+    yield elements.tag("dl", (elements.tag("div", tile) for tile in tiles), "figures")
+    if answer.nodes:
+        yield node_rows(answer, _MOST_NODES)
+    for words in filter(None, (advice(study), best_design(study))):
+        yield elements.tag("p", words, "advice")
+
+
+def _result(study: Study) -> Markup:
     """The answer, with the time, the demand and whatever is given."""
-    answer, model = study.answer, study.model
-    setting = []
+    answer, words, setting = study.answer, study.words, []
     if given := given_values(study.description):
-        setting.append(f"given {listed(given, 4)}")
+        setting.append(f"given {listed(given, 4)}, ")
+    if cases := study.model.cases:
+        setting.append(f"over {counted(len(cases), 'case')}, ")
     if answer.steady_state:
-        setting.append("in steady state")
+        setting.append("in the long run, ")
     elif answer.time is not None:
-        setting.append(f"at time {figure(answer.time)}")
-    if not is_two_valued(answer):
-        claim = _mean(answer)
-    elif answer.top_event:
-        claim = _top_event(answer, answer.top_event)
-    else:
-        claim = _reliability(answer, demand_of(model))
+        setting += ["at time ", quantity(answer.time, "time", words, 15), ", "]
     if study.time_is_mttf and study.mttf is not None:
-        life = [f"the {study.words.mttf} is ", _strong(elements.number(study.mttf)), "; "]
-        words = [*life, ", ".join(setting), ", ", *claim, "."]
-    else:
-        words = [*(f"{part}, " for part in setting), *claim, "."]
-    return elements.text([words[0][0].upper(), words[0][1:], *words[1:]])
+        setting[:0] = [f"the {words.mttf} is ", strong(quantity(study.mttf, "mttf", words)), "; "]
+    return sentence(*setting, *(_mean(answer) if answer.reliability is None else _chance(study)))
 
 
-def figures(study: Study) -> list[tuple[str, Markup]]:
-    """The main figures by name, to all their digits."""
+def _chance(study: Study) -> list[str]:
     answer = study.answer
-    if not is_two_valued(answer):
-        name, values = study.words.value, sorted(answer.distribution)
-        ends = [elements.number(values[0]), " to ", elements.number(values[-1])]
-        mean = elements.number(float(answer.mean or 0), 12)
-        return [(f"mean {name}", mean), (f"range of the {name}", elements.text(ends))]
-    rows = answer_table(answer).rows
-    one, other = (float(row[1] or 0) for row in rows[:2])
-    found = [
-        (str(rows[0][0]), elements.probability(one, other, 15)),
-        (str(rows[1][0]), elements.probability(other, one, 15)),
-    ]
-    found += [(str(name), elements.number(float(x))) for name, x in rows[2:] if x is not None]
-    if study.mttf is not None:
-        found.append((study.words.mttf, elements.number(study.mttf, 9)))
-    return found
-
-
-def advice(study: Study) -> Markup | None:
-    """The component that is most worth improving, and what that would bring."""
-    if (importance := study.known_importance()) is None:
-        return None
-    (name, best), *others = ranked(importance).items()
-    if best.improvement <= 0:
-        return None
-    tied = [other for other, part in others if part.improvement >= best.improvement * (1 - 1e-9)]
-    before, _, after = study.words.perfecting.partition("{}")
-    action = [before.capitalize(), _strong(name), after]
-    risk = f"the {study.words.risk(study.answer.measure)}"
-    if best.criticality is None:
-        gain = [f"add {figure(best.improvement, 3)} to the mean {study.words.value}"]
-    elif best.criticality == 1:
-        gain = [f"take {risk} to 0"]
-    else:
-        share = figure(100 * best.criticality, 3)
-        gain = [f"cut {risk} by {'over 99.9' if share == '100' else share}%"]
-    if not tied:
-        rest = ""
-    elif len(tied) <= _MOST_TIED:
-        rest = f" So would {' or '.join(filter(None, [', '.join(tied[:-1]), tied[-1]]))}."
-    else:
-        rest = f" So would any of {len(tied):,} others."
-    return elements.text([*action, " would gain the most: it would ", *gain, ".", rest])
-
-
-def _reliability(answer: Answer, demand: Number | None) -> list[str]:
     up, down = float(answer.distribution[1]), float(answer.distribution[0])
-    at = "" if demand is None else f" for a demand of {number_text(demand)}"
-    fails = "is down" if answer.measure == "availability" else "fails"
+    if answer.top_event:
+        chance = strong(elements.probability(down, up, 3))
+        return [f"the top event, {answer.top_event}, occurs with probability ", chance, _odds(down)]
+    share = strong(elements.percent(up, down))
+    if phrases.is_share_of_time(answer):
+        return [*_success(study), " ", share, " of the time"]
+    failing = ["; it fails with probability ", elements.probability(down, up, 3), _odds(down)]
+    return [*_success(study), " with probability ", share, *(failing if 0 < down < 0.1 else ())]
+
+
+def _success(study: Study) -> list[str]:
+    """What was asked of the system."""
+    model = study.model
+    if isinstance(model.structure, Connectivity):
+        network = model.structure.network
+        ends = (
+            listed(network.sinks)
+            if len(network.sinks) <= 3
+            else f"all {len(network.sinks):,} sites"
+        )
+        if network.sources:
+            return [f"the network reaches {ends} from {listed(network.sources, 3)}"]
+        return [f"the network keeps {ends} connected"]
+    if model.network and len(model.network.sinks) > 1:
+        return [f"the network meets the demands of all {len(model.network.sinks):,} sinks"]
+    if study.demand_varies:
+        return ["the system meets the demand"]
+    if model.lone_demand is None:
+        return [study.words.works]
     return [
-        f"the {answer.measure}{at} is ",
-        _strong(elements.probability(up, down)),
-        f": the system {fails} with probability ",
-        elements.probability(down, up, 3),
-        _odds(down),
+        "the system meets a demand of ",
+        quantity(plain(model.lone_demand), "demand", study.words, 15),
     ]
-
-
-def _top_event(answer: Answer, name: str) -> list[str]:
-    up, down = float(answer.distribution[1]), float(answer.distribution[0])
-    chance = _strong(elements.probability(down, up))
-    return [f"the top event, {name}, occurs with probability ", chance, _odds(down)]
 
 
 def _mean(answer: Answer) -> list[str]:
-    *lower, best = sorted(answer.distribution)
-    rest = fsum(answer.distribution[value] for value in lower)
-    return [
-        f"the mean {answer.words.value} is ",
-        _strong(elements.number(float(answer.mean or 0))),
-        ", and the system is at its best, ",
-        elements.number(best),
-        ", with probability ",
-        elements.probability(float(answer.distribution[best]), rest, 3),
-    ]
+    words, mean = answer.words, float(answer.mean or 0)
+    name = "output" if words.unit and words.value == "value" else words.value
+    claim = [f"the mean {name} is ", strong(quantity(mean, "mean", words))]
+    if (lost := _share_lost(answer)) is not None:
+        most = quantity(max(answer.distribution), "mean", words, 15)
+        claim += [", which is ", strong(elements.percent(1 - lost, lost)), " of the full ", most]
+    return claim
+
+
+def _share_lost(answer: Answer) -> float | None:
+    """What the mean lacks of the best value, as a share of it, where the values are amounts."""
+    least, best = min(answer.distribution), max(answer.distribution)
+    if not 0 <= least < best or answer.words.value == "level":
+        return None
+    return fsum((best - value) * p for value, p in answer.distribution.items()) / best
+
+
+def _time_lost(answer: Answer) -> str:
+    lost = _share_lost(answer) if answer.unreliability is None else float(answer.unreliability)
+    if not lost or not phrases.is_share_of_time(answer):
+        return ""
+    yearly = strong(phrases.in_a_year(lost))
+    if answer.unreliability is None:
+        return sentence("what is lost equals ", yearly, " of full output a year")
+    if answer.loss_of_load is None or answer.duration is None:
+        return sentence("it is down for ", yearly, " a year")
+    loss = strong(quantity(float(answer.loss_of_load), "loss_of_load", answer.words, 3))
+    whole = quantity(float(answer.duration), "duration", answer.words, 15)
+    rate = [] if phrases.lasts_a_year(answer) else [": at that rate, ", yearly, " a year"]
+    return sentence("the expected loss of load is ", loss, " in ", whole, *rate)
+
+
+def _figures(study: Study, answer: Answer) -> Iterator[tuple[str, Markup]]:
+    words = study.words
+    if answer.reliability is None:
+        *lower, best = sorted(answer.distribution)
+        rest = fsum(answer.distribution[value] for value in lower)
+        yield f"mean {words.value}", quantity(float(answer.mean or 0), "mean", words, 6)
+        yield (
+            "chance of being at its best",
+            elements.percent(float(answer.distribution[best]), rest),
+        )
+        return
+    up, down = float(answer.distribution[1]), float(answer.distribution[0])
+    sides = elements.percent(up, down), elements.probability(down, up, 3)
+    yield from words.ordered(list(zip(words.sides(answer.measure), sides, strict=True)))
+    if answer.fill_rate is not None:
+        yield (
+            "demand filled",
+            elements.percent(float(answer.fill_rate), float(1 - answer.fill_rate)),
+        )
+    for key, name in (
+        ("loss_of_load", "loss of load (LOLE)"),
+        ("unserved", "unserved (EUE)"),
+        ("mean_up_time", "mean up time"),
+        ("mean_down_time", "mean down time"),
+    ):
+        if (found := getattr(answer, key) or getattr(study.answer, key)) is not None:
+            yield name, quantity(float(found), key, words)
+    if study.mttf is not None:
+        yield words.mttf, quantity(study.mttf, "mttf", words)
 
 
 def _odds(chance: float) -> str:
     if not 1e-11 < chance < 0.1:
         return ""
     return elements.text([", about 1\u00a0in\u00a0", elements.number(1 / chance, 2)])
-
-
-def _strong(content: str) -> Markup:
-    return elements.tag("strong", content)

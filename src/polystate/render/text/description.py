@@ -8,6 +8,7 @@ from polystate.analysis.description import Description
 from polystate.errors import ModelError, listed, shown
 from polystate.model import structures
 from polystate.model.component import Component
+from polystate.model.house_events import house_events
 from polystate.model.keys import VALUE_KEYS, written_keys
 from polystate.model.laws import Fixed, Unknown
 from polystate.model.model import Model
@@ -119,6 +120,10 @@ def settings(description: Description) -> list[tuple[str, str]]:
     structure, rows = model.structure, []
     if words.top_event:
         rows.append((words.failure, words.top_event))
+    if switches := house_events(model):
+        rows.append(
+            ("house events", listed((f"{n} = {str(v).lower()}" for n, v in switches.items()), 200))
+        )
     rows += _of_structure(structure)
     if (
         model.demand is not None

@@ -9,7 +9,7 @@ from collections.abc import Iterable
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 
-from polystate import Derivation, Front, Limits, ModelError, System
+from polystate import Derivation, Optimum, Limits, ModelError, System
 from polystate.errors import shown
 from polystate.model.numbers import NumberLike
 from polystate.render.plots import charts, loads
@@ -257,7 +257,7 @@ def shortfall(
     return loads.draw_shortfall(_axes(ax, loads.shortfall_size(answer, WIDE)), answer)
 
 
-def front(designs: Front, *, ax: Axes | None = None) -> Axes:
+def front(designs: Optimum, *, ax: Axes | None = None) -> Axes:
     """The designs that no other beats, against their cost, with today's system marked.
 
     Args:
@@ -271,10 +271,12 @@ def front(designs: Front, *, ax: Axes | None = None) -> Axes:
         ModelError: For anything but a front.
 
     >>> import polystate as ps
-    >>> front(ps.example("rts79")).get_xlabel()
+    >>> build = {"component": "pump", "units": [1, 4], "options": [{"name": "A", "cost": 2}]}
+    >>> system = ps.System(ps.Component("pump", 0.5) >= 1)
+    >>> front(system.optimize([build], front=True)).get_xlabel()
     'cost'
     """
-    if not isinstance(designs, Front):
+    if not isinstance(designs, Optimum) or not designs.front:
         raise ModelError(f"{shown(designs)} is no front. Give system.optimize(front=True).")
     _check_axes(ax)
     return draw_front(_axes(ax), designs)

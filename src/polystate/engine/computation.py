@@ -73,27 +73,33 @@ class Computation:
     def conditional_parts(
         self, probabilities: Floats, weights: Floats, budget: Budget, *, paired: bool = False
     ) -> tuple[Floats, Floats]:
-        """`conditionals` for a few columns of probabilities and of weights, as two addends.
+        """`conditionals` for several columns at once, each as a sum ``own + common``.
 
-        The second is the same for all states of a variable. Differences between states need only
-        the first, so a component keeps its digits beside others that matter far more.
+        Importance is a difference between two states of a component. If the expectation is 0.5
+        whatever its state and the state adds only 1e-20, subtracting would give 0. So `common`
+        holds what is the same for all of a variable's states, and only `own` is ever subtracted.
 
-        If `paired`, each two columns share their probabilities, and their weights have a constant
-        sum. Then a difference that one of them would lose to rounding is taken from the other.
+        If `paired`, columns 2i and 2i + 1 have the same probabilities, and weights with a constant
+        sum, such as those of success and of failure. A difference between two outcomes is then the
+        same in both but for its sign, and is taken from the one in which it has more digits.
         """
         table = self._forward(probabilities, self.stages[:-1], budget)
         parts = np.zeros((2, *table.shape))
         own, common = parts
+        # NaN marks a variable that no stage has read yet.
         own[self._offsets[-2] :], common[: self._offsets[-2]] = weights, np.nan
         for index in reversed(range(len(self.stages))):
             rows, outcomes = self._rows[index], self._outcome_rows[index]
+            # The least weight of the stage's outcomes comes whatever its variables do, so it is
+            # common to them. Only the excess over it is passed back through the stage.
             split = _kernel.above_floor(own[outcomes], paired, budget)
             excess, floor = split[:-1], split[-1]
-            found = _parts(self.stages[index], table.take(rows, 0), excess, budget)
+            found = _stage_parts(self.stages[index], table.take(rows, 0), excess, budget)
             found[1] += common[outcomes.start] + floor
             parts[:, rows] = found
         own, common = parts[:, : len(probabilities)]
         if (unread := np.isnan(common[:, 0])).any():
+            # A component that no stage reads has the system's plain expectation in every state.
             if unread.all():
                 common[:] = (weights * self.evaluate(probabilities, budget)).sum(axis=0)
             else:
@@ -107,6 +113,8 @@ class Computation:
         diagrams = [stage.diagram(budget) for stage in self.stages]
         read = {variable for stage in self.stages for variable in stage.variables}
         rows = [tuple(row) if i in read else (0,) * len(row) for i, row in enumerate(probabilities)]
+        # Every answer is a whole number over this denominator. That number is found modulo several
+        # primes, in machine words, and put together by the Chinese remainder theorem.
         denominator = prod(map(common_denominator, rows))
         flat = [probability for row in rows for probability in row]
 
@@ -152,22 +160,22 @@ class Computation:
         return table
 
 
-def _parts(stage: Stage, probabilities: Floats, weights: Floats, budget: Budget) -> Floats:
+def _stage_parts(stage: Stage, probabilities: Floats, weights: Floats, budget: Budget) -> Floats:
     """A diagram takes all columns in one pass, and any other stage one at a time."""
-    if diagram := _at_hand(stage):
+    if diagram := _built_diagram(stage):
         return diagram.core.conditional_parts(probabilities, weights, budget)
     parts = np.zeros((2, *probabilities.shape))
     for column in range(probabilities.shape[1]):
-        chances, worths = probabilities[:, column].copy(), weights[:, column].copy()
-        parts[0, :, column] = stage.conditionals(chances, worths, budget)
+        chances, column_weights = probabilities[:, column].copy(), weights[:, column].copy()
+        parts[0, :, column] = stage.conditionals(chances, column_weights, budget)
         # A sweep keeps its diagram if there is room for it.
-        if column == 0 and probabilities.shape[1] > 1 and (diagram := _at_hand(stage)):
+        if column == 0 and probabilities.shape[1] > 1 and (diagram := _built_diagram(stage)):
             return diagram.core.conditional_parts(probabilities, weights, budget)
     return parts
 
 
-def _at_hand(stage: Stage) -> Diagram | None:
-    """The stage's diagram, if it can be had for no time and no memory."""
+def _built_diagram(stage: Stage) -> Diagram | None:
+    """The stage's diagram, if it is built already: a budget of nothing lets it build none."""
     if isinstance(stage, Diagram):
         return stage
     try:

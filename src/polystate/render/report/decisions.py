@@ -6,7 +6,7 @@ from dataclasses import replace
 from markupsafe import Markup
 
 from polystate.analysis.answer import Answer
-from polystate.analysis.design import BestDesign
+from polystate.analysis.design.optimum import Optimum
 from polystate.analysis.importance import Importance
 from polystate.errors import listed
 from polystate.render.html import elements
@@ -105,21 +105,19 @@ def advice(study: Study) -> Markup | None:
         ]
     first = sentence(before, strong(name), after, " would gain the most: it would ", *gain)
     tied = [other for other, part in others if part.improvement >= best.improvement * (1 - 1e-9)]
-    if len(tied) > _MOST_TIED:
-        return first + f" So would any of {len(tied):,} others."
-    if tied:
-        return first + f" So would {' or '.join(filter(None, [', '.join(tied[:-1]), tied[-1]]))}."
     following = [other for other, part in others[:2] if part.improvement > 0]
-    return (
-        first + f" Next {'come' if following[1:] else 'comes'} {' and '.join(following)}."
-        if following
-        else first
-    )
+    if len(tied) > _MOST_TIED:
+        rest = f" So would any of {len(tied):,} others."
+    elif tied:
+        rest = f" So would {' or '.join(filter(None, [', '.join(tied[:-1]), tied[-1]]))}."
+    else:
+        rest = f" After that: {' and '.join(following)}." if following else ""
+    return elements.text([first, rest])
 
 
 def best_design(study: Study) -> Markup | None:
     """What to buy, what it costs and what it brings."""
-    if (best := study.known("design", BestDesign)) is None:
+    if (best := study.known("design", Optimum)) is None:
         return None
     taken = [f"{name}: {listed(options, 4)}" for name, options in best.choices.items() if options]
     proved = "the best design" if best.optimal else "the best design found so far"

@@ -11,7 +11,7 @@ from typing import TYPE_CHECKING, TypeAlias, TypeVar, cast
 
 from polystate.analysis.answer import Answer
 from polystate.analysis.description import DecisionDiagram, Description
-from polystate.analysis.design import BestDesign
+from polystate.analysis.design.optimum import Optimum
 from polystate.analysis.distributions import checked_time
 from polystate.analysis.importance import Importance
 from polystate.analysis.time.long_run import has_steady_state
@@ -125,7 +125,7 @@ class Study:
             ),
         )
 
-    def best_design(self) -> BestDesign:
+    def best_design(self) -> Optimum:
         """The best within the model's budget, as far as the time allows."""
         return self._once(
             "design", lambda: self.system.optimize(time=self.time, limits=self.remaining())

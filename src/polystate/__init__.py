@@ -30,6 +30,7 @@ from polystate.version import __version__ as __version__
 
 if TYPE_CHECKING:
     from polystate.analysis.description import DecisionDiagram, Description
+    from polystate.analysis.design.optimum import Optimum, Selection
     from polystate.analysis.importance import ComponentImportance, GroupImportance, Importance
     from polystate.analysis.networks.shipping_plans import ShippingPlan, ShippingPlans
     from polystate.analysis.scenarios import Scenarios
@@ -42,6 +43,7 @@ if TYPE_CHECKING:
 
 _ON_DEMAND = {
     "analysis.description": ("DecisionDiagram", "Description"),
+    "analysis.design.optimum": ("Optimum", "Selection"),
     "analysis.importance": ("ComponentImportance", "GroupImportance", "Importance"),
     "analysis.networks.shipping_plans": ("ShippingPlan", "ShippingPlans"),
     "analysis.scenarios": ("Scenarios",),
@@ -74,9 +76,11 @@ __all__ = [
     "MinimalVectors",
     "ModelError",
     "Notice",
+    "Optimum",
     "PolystateError",
     "Result",
     "Scenarios",
+    "Selection",
     "ShippingPlan",
     "ShippingPlans",
     "System",

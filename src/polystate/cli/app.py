@@ -18,6 +18,7 @@ from polystate.render.text.terminal import safe
 COMMANDS = {
     "solve": "solve",
     "importance": "importance",
+    "optimize": "optimize",
     "vectors": "vectors",
     "derive": "derive",
     "check": "check",

@@ -1,6 +1,7 @@
 """`System`, the front door. Each method checks its options and hands over to one analysis.
 
-Its methods are kept by topic: `constructors`, `numbers`, `structure` and `files`, over `core`.
+Its methods are kept by topic: `constructors`, `numbers`, `structure`, `design` and
+`files`, over `core`.
 """
 
 from polystate.system.constructors import Constructors

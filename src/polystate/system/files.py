@@ -7,11 +7,12 @@ from collections.abc import Iterable
 
 from polystate.engine.budget import Limits
 from polystate.model.numbers import NumberLike
+from polystate.system.design import Designs
 from polystate.system.numbers import Numbers
 from polystate.system.structure import Structure
 
 
-class Files(Numbers, Structure):
+class Files(Numbers, Structure, Designs):
     """A file is written whole or not at all."""
 
     def save(self, path: str | os.PathLike[str]) -> None:

@@ -83,7 +83,7 @@ def draw_distribution(ax: Axes, answer: Answer) -> Axes:
     ax.set_ylim(0, 1.04)
     dress(ax, answer.words.labelled(answer.words.value, answer.words.unit), "probability")
     _tick_values(ax, values)
-    _legend(ax)
+    legend(ax)
     return ax
 
 
@@ -113,7 +113,7 @@ def draw_demand(ax: Axes, curve: Curve) -> Axes:
             markersize=7,
             label=f"demand {words.amount(figure(own))}",
         )
-        _legend(ax)
+        legend(ax)
     return ax
 
 
@@ -193,7 +193,7 @@ def draw_bounds(ax: Axes, derivation: Derivation) -> Axes:
     by_order = isinstance(derivation.steps[0], OrderStep)
     dress(ax, "order" if by_order else "step", "probability")
     _tick_values(ax, steps)
-    _legend(ax)
+    legend(ax)
     return ax
 
 
@@ -232,6 +232,6 @@ def _ticks(ax: Axes) -> int:
     return max(3, int(size_of(ax)[0] / 48))
 
 
-def _legend(ax: Axes) -> None:
+def legend(ax: Axes) -> None:
     style: dict[str, Any] = {"frameon": False, "fontsize": 8.5, "handlelength": 1.5}
     ax.legend(loc="lower right", bbox_to_anchor=(1, 1), borderaxespad=0, ncols=3, **style)

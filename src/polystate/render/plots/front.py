@@ -4,7 +4,7 @@ from matplotlib.axes import Axes
 
 from polystate.analysis.design.optimum import Figures, Optimum
 from polystate.errors import ModelError, option
-from polystate.render.plots.charts import _dress, _legend
+from polystate.render.plots.charts import dress, legend
 from polystate.render.plots.figures import BLUE, INK
 
 _MOST_MARKED = 60
@@ -42,6 +42,6 @@ def draw_front(ax: Axes, result: Optimum) -> Axes:
         ax.plot([0], [today], "D", color=INK, markersize=6, label="today")
     if is_wide:
         ax.set_yscale("log")
-    _dress(ax, "cost", words.risk(name) if is_risk else name)
-    _legend(ax)
+    dress(ax, "cost", words.risk(name) if is_risk else name)
+    legend(ax)
     return ax

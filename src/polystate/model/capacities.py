@@ -2,11 +2,9 @@
 
 import re
 from collections.abc import Callable, Iterable, Sequence
-from decimal import Decimal
-from fractions import Fraction
 
 from polystate.errors import ModelError, located, shown, suggestion
-from polystate.model.component import Component, described, distinct, twin
+from polystate.model.component import Component, described, distinct
 from polystate.model.expression import Expression, Literal, Quantity, Value, postorder
 from polystate.model.monotony import is_monotone
 from polystate.model.numbers import is_list, number_text
@@ -15,7 +13,6 @@ from polystate.model.structures import Capacity, Parser
 
 _NUMBER = re.compile(r"\s*[-+.]*\d[^(*]*")
 _FORMULA = re.compile(r"[(+*]")
-_SCALARS = (float, str, Decimal, int, Fraction)
 
 
 def operands_of(expression: Expression) -> list[Component]:
@@ -47,8 +44,6 @@ class Capacities:
         self._normalize = normalize
         # For each component in use, whether that is in an expression.
         self._is_operand: dict[int, bool] = {}
-        # Most arcs of a large network are described alike, and checking a description is slow.
-        self._described: dict[str, Component] = {}
 
     def components(self) -> tuple[Component, ...]:
         return distinct(self._components)
@@ -62,7 +57,7 @@ class Capacities:
         elif isinstance(given, Expression):
             return self._expression(given.as_quantity())
         elif not isinstance(given, str) or is_numeral(given):
-            index = self._added(self._component(name, given))
+            index = self._added(described(name, given, normalize=self._normalize))
         elif self._parse is not None and _FORMULA.search(given):
             formula = self._parse(given)
             expression = self._expression(formula.expression.as_quantity())
@@ -119,13 +114,6 @@ class Capacities:
         self._is_operand[index] = as_operand
         return index
 
-    def _component(self, name: str, description: object) -> Component:
-        if not _is_literal(description) or not name.strip():
-            return described(name, description, normalize=self._normalize)
-        if (key := repr(description)) not in self._described:
-            self._described[key] = described(name, description, normalize=self._normalize)
-        return twin(self._described[key], name)
-
     def _added(self, component: Component) -> int:
         index = self._indices.setdefault(component.name, len(self._components))
         if index == len(self._components):
@@ -133,12 +121,3 @@ class Capacities:
         elif self._components[index] is not component:
             raise ModelError(f"the name {component.name!r} is taken by another. Rename one.")
         return index
-
-
-def _is_literal(description: object) -> bool:
-    """Whether its `repr` says all about it."""
-    if type(description) is dict:
-        return all(map(_is_literal, description.values()))
-    if type(description) is list or type(description) is tuple:
-        return all(type(item) in _SCALARS for item in description)
-    return type(description) in _SCALARS

@@ -28,6 +28,13 @@ def components(folder, table, top="", **options):
             "K = { count = 3, capacity = 50, mtbf = 400, mttr = 12 }",
             "",
         ),
+        (
+            "tag,Description,Capacity （%）,FOR\na,Pump,50%,1%",
+            "",
+            "a = { capacity = 50, availability = 0.99 }",
+            "",
+        ),
+        ("tag,MTBF,MTTF\na,inf,\nb,9,8", "", "a = { mtbf = inf }\nb = { mtbf = 8 }", "not 'MTBF'"),
         ("Unit,Availability (%)\na,99\nb,95%", "", "a = 0.99\nb = 0.95", ""),
         ("id,Availability %\na,0.5", "", "a = 0.005", "0.5 was read as 0.5%"),
         ("ID,Tag,Reliability\n7,a,0.9", "", "a = 0.9", "'ID' is not needed"),
@@ -58,7 +65,7 @@ def components(folder, table, top="", **options):
         ("  name   0\t1 \n  a  0.1   0.9\n", "", "a = 0.9", ""),
         ("name,availability,FOR\na,0.9,NaN\nb,NA,0.5", "", "a = 0.9\nb = 0.5", ""),
     ],
-    ids=range(15),
+    ids=range(17),
 )
 def test_an_ordinary_table_says_what_the_model_file_says(tmp_path, table, top, inline, note):
     expected, _ = read(tmp_path, {"inline.toml": f"[components]\n{inline}\n{SYSTEM}"})
@@ -97,9 +104,10 @@ def test_an_ordinary_table_says_what_the_model_file_says(tmp_path, table, top, i
             "no column is called 'MTR Hr'. Did you mean 'MTTR Hr'",
         ),
         (FLEET, NAMED % ', colour = "Fuel"', "headings.colour: the table that has 'Fuel' takes no"),
+        ("tag,MTBF\n,h\na,5", "", "row 2: it seems to hold units"),
         ("name 0 1 2\na 0.5 0.5", "", "row 2: it has 3 cells for 4 headings"),
     ],
-    ids=range(12),
+    ids=range(13),
 )
 def test_a_doubtful_table_is_refused_with_its_cause(tmp_path, table, top, message):
     with pytest.raises(ModelError, match=re.escape(message)):

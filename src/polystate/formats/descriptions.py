@@ -15,10 +15,10 @@ from polystate.formats.columns import CHANCES, LAW, REPAIRS, STANDBY, TWO_STATE,
 from polystate.formats.document import toml_value
 from polystate.formats.headings import Headings
 from polystate.formats.table import Row, Table
-from polystate.model.numbers import Number, number_text, whole
+from polystate.model.jargon import split_unit
+from polystate.model.numbers import Number, is_list, number_text, whole
 
 _DASHES = ("-", "–", "—")
-_UNLIMITED = ("inf", "infinity", "∞", "unlimited")
 _AGEING = ("failure_rate", "mtbf", "mttf", "weibull", "shape", "scale")
 
 
@@ -39,6 +39,8 @@ class Descriptions:
             self.weight = "observed"
         self._ranks = {key: self._rank(key, headings) for key in self._laws}
         self._percent = {key for key in table.columns if self._divisor(key, headings) == 100}
+        has_level = self._level in table.columns
+        self._size_in_percent = has_level and split_unit(self._heading(self._level))[1] == "%"
         self._told_of_choice = False
         self._check_columns()
         self._check_percentages()
@@ -46,9 +48,10 @@ class Descriptions:
     def number(self, row: Row, key: str) -> Number:
         """The number in a cell, under the unit of its column."""
         number = self._table.number(row, key)
-        if key in self._percent and not self._table.cell(row, key).endswith("%"):
-            return whole(Fraction(number, 100))
-        return number
+        has_sign = self._table.cell(row, key).endswith("%")
+        if key == self._level and has_sign and self._size_in_percent:
+            return whole(number * 100)  # Here the unit is only a label, so 50% is 50.
+        return whole(Fraction(number, 100)) if key in self._percent and not has_sign else number
 
     def of(self, rows: Sequence[Row]) -> object:
         """A table of keys; what stands alone under capacity; or None if the cells are empty."""
@@ -142,7 +145,7 @@ class Descriptions:
         assert weight is not None
         by_value: dict[Number, Row] = {}
         for row in rows:
-            earlier = by_value.setdefault(table.number(row, self._level), row)
+            earlier = by_value.setdefault(self.number(row, self._level), row)
             if earlier is not row:
                 raise table.error(
                     row,
@@ -157,7 +160,7 @@ class Descriptions:
     def _keyed(self, row: Row, given: Sequence[str]) -> dict[str, object]:
         table = self._table
         keys: dict[str, object] = {
-            key: self.number(row, key) if key in TWO_STATE else table.read(row, key, _form)
+            key: self._amount(row, key) if key in TWO_STATE else table.read(row, key, _form)
             for key in given
         }
         if "shape" in keys or "scale" in keys:
@@ -173,10 +176,14 @@ class Descriptions:
             keys["capacity"] = self._size(row)
         return keys
 
-    def _size(self, row: Row) -> Number | float:
-        if self._table.cell(row, self._level).casefold().lstrip("+") in _UNLIMITED:
+    def _amount(self, row: Row, key: str) -> Number | float:
+        may_be_infinite = key in (self._level, "mtbf", "mttf")
+        if may_be_infinite and _is_unlimited(self._table.cell(row, key)):
             return math.inf
-        size = self._table.number(row, self._level)
+        return self.number(row, key)
+
+    def _size(self, row: Row) -> Number | float:
+        size = self._amount(row, self._level)
         if size < 0:
             raise self._table.error(row, self._level, "it is negative. Give 0 or more.")
         return size
@@ -187,14 +194,17 @@ class Descriptions:
         if cell in self._expected:
             return str(cell)
         if isinstance(cell, cells.Held):
-            return cell.value
+            return {"probabilities": cell.value} if is_list(cell.value) else cell.value
         if cell.startswith(("[", "{")):
             form = self._table.read(row, self._level, toml_value)
             return form if isinstance(form, dict) else {"probabilities": form}
-        unlimited = cell.casefold().lstrip("+") in _UNLIMITED
-        if type(cell) is str and not cells.looks_numeric(cell) and not unlimited:
+        if type(cell) is str and not cells.looks_numeric(cell) and not _is_unlimited(cell):
             return cell
         return self._size(row)
+
+
+def _is_unlimited(cell: str) -> bool:
+    return cell.casefold().lstrip("+") in ("inf", "infinity", "∞", "unlimited")
 
 
 def _form(cell: str) -> Any:

@@ -9,7 +9,7 @@ from dataclasses import dataclass, replace
 
 from polystate.errors import ModelError, listed, option, shown
 from polystate.formats.capacities import lacks_size
-from polystate.formats.cells import Stored, trimmed
+from polystate.formats.cells import Held, Stored, trimmed
 from polystate.formats.columns import ARC, EDGE_KEYS, LAW, NODE_KEYS, TEXTUAL, Claim, claim
 from polystate.formats.draft import Draft, names_in
 from polystate.formats.headings import Headings
@@ -197,6 +197,9 @@ def _table(
 ) -> Table:
     """A row for each node or edge, with a column for each key that some attribute stands for."""
     attributes = dict.fromkeys(name for item in items for name in item.attributes)
+    # In a file, a lifetime is a number of years, and no distribution.
+    if not any(isinstance(item.attributes.get("lifetime"), Held) for item in items):
+        known = [key for key in known if key != "lifetime"]
     used = _used(file, what, attributes, known, headings)
     header = {key: key for key in first} | {key: name for name, key in reversed(used.items())}
     columns = {key: i for i, key in enumerate(header)}

@@ -107,6 +107,7 @@ class _Layout:
 
     def __init__(self, table: Table, headings: Headings, expected: Collection[str] = ()) -> None:
         self.table = table = _without_remarks(_with_gaps(table, expected), headings)
+        _check_no_row_of_units(table)
         self._descriptions = Descriptions(table, headings, expected)
         self._name = partial(cells.name, expected=expected)
         # A count of 1 makes a member pump_1, as in a model file; an equipment list's Qty does not.
@@ -211,6 +212,14 @@ def _required(cell: str) -> object:
 
 
 _MEANINGS: dict[str, Callable[[str], object]] = {"directed": cells.truth, "requires": _required}
+
+
+def _check_no_row_of_units(table: Table) -> None:
+    if isinstance(table.header.label, int) and len(table.rows) > 1:
+        row, key = table.rows[0], "from" if "from" in table.columns else "name"
+        if not table.cell(row, key) and not any(map(cells.looks_numeric, row.cells)):
+            problem = "it seems to hold units. Put each in its heading, as in MTBF (h)."
+            raise ModelError(problem, row.place, table.file)
 
 
 def _with_gaps(table: Table, expected: Collection[str]) -> Table:

@@ -65,7 +65,7 @@ def read_model(
             model = replace(_bare_network(source, network, tables.headings), file=file)
         model = _with_plans(model, keys, tables, cases)
         tables.headings.check_met(file, ignoring_is_option=bool(ignore_columns))
-        model = replace(model, time_unit=tables.headings.time_unit)
+        model = replace(model, time_unit=tables.headings.time_unit or model.time_unit)
         if settings:
             from polystate.model.amending import amended
 

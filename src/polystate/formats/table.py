@@ -164,7 +164,8 @@ def table_under(
                 raise ModelError(_unknown_numbers(heading, letters, wanted), place, sheet.file)
             if not named and column and header.keys[column - 1] not in (None, *textual):
                 _check_not_spilt(header, rows, column)
-            left_out.append(shown(str(heading), 30) if heading else letters)
+            if named or heading.casefold() != "description":
+                left_out.append(shown(str(heading), 30) if heading else letters)
     if left_out:
         told(sheet.file, _left_out(left_out, counted=bool(named), spare=SPARE in header.keys))
     _check_no_total(header, rows, columns)

@@ -20,6 +20,7 @@ _WORDS = {
     "shape": "weibull shape",
     "scale": "weibull scale",
 }
+_FULL_WIDTH = str.maketrans("（）［］％", "()[]%")
 _OWN_WORD = "capacity failure_rate repair_rate running standby_rate start_failure crews"
 
 
@@ -60,7 +61,7 @@ def split_unit(heading: str) -> tuple[str, str | None]:
     >>> split_unit("MTBF (h)"), split_unit("Availability %"), split_unit("Tag")
     (('MTBF', 'h'), ('Availability', '%'), ('Tag', None))
     """
-    heading = heading.strip()
+    heading = heading.strip().translate(_FULL_WIDTH)
     if heading.endswith("%") and heading[:1].isalpha():
         return heading[:-1].rstrip(" ,_"), "%"
     opening = {")": "(", "]": "["}.get(heading[-1:])

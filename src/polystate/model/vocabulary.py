@@ -77,7 +77,9 @@ class Vocabulary:
 
     def amount(self, figure: str) -> str:
         """A value or a demand, with its unit."""
-        return f"{figure} {self.unit}" if self.unit else figure
+        return (
+            f"{figure} {self.unit}" if self.unit not in (None, "%") else figure + (self.unit or "")
+        )
 
     def duration(self, figure: str) -> str:
         """A time, with its unit.
@@ -148,7 +150,7 @@ def vocabulary(model: Model) -> Vocabulary:
         case KOutOfN():
             value = "level"
         case Formula() | Vectors() | Table() | Connectivity():
-            value = "value"
+            value = "output" if model.unit else "value"
         case _:
             assert_never(model.structure)
     words = Vocabulary if model.top_event is None else FaultTreeVocabulary

@@ -35,7 +35,8 @@ class Columns(NamedTuple):
     def expectations(self, probabilities: Floats, budget: Budget) -> Floats:
         """The gain and the loss of all these cases together, under some probabilities."""
         outcomes = self.computation.evaluate(probabilities[:, ::2], budget)
-        return both_sides(np.repeat(outcomes, 2, axis=1) * self.weights).sum(axis=0)
+        sides: Floats = both_sides(np.repeat(outcomes, 2, axis=1) * self.weights).sum(axis=0)
+        return sides
 
 
 @dataclass(frozen=True)

@@ -24,6 +24,7 @@ from polystate.render.plots.figures import (
 )
 from polystate.render.text import importance as importance_view
 from polystate.render.text.answer import distribution_rows, is_two_valued
+from polystate.render.text.breakdown import heading
 from polystate.render.text.terminal import figure
 from polystate.symbolic.derivation import Derivation
 from polystate.symbolic.steps import DisjointStep, OrderStep
@@ -159,7 +160,7 @@ def draw_curve(ax: Axes, answers: Sequence[Answer]) -> Axes:
     marker = "o" if len(answers) <= 12 else ""
     times = [answer.time or 0 for answer in answers]
     ax.plot(times, heights, color=BLUE, linewidth=2, marker=marker, markersize=4)
-    dress(ax, words.labelled("time", words.time_unit), name)
+    dress(ax, heading("time", "time", words), name)
     return ax
 
 

@@ -99,6 +99,7 @@ def _derived(
     *,
     steps: bool = False,
 ) -> Derivation:
+    study.require_independence()
     if study.diagram().size > _MOST_NODES:
         raise LeftOutError(excuse)
     model = study.model

@@ -47,10 +47,10 @@ class _Section(NamedTuple):
 
 
 _SECTIONS = {
-    "importance": _Section("What to improve", results.ranking),
-    "nodes": _Section("Markets and sites", decisions.nodes),
-    "design": _Section("The best design", decisions.design),
     "network": _Section("Network", results.network),
+    "nodes": _Section("Markets and sites", decisions.nodes),
+    "importance": _Section("What to improve", results.ranking),
+    "design": _Section("The best design", decisions.design),
     "cases": _Section("Cases", decisions.cases),
     "distribution": _Section("Distribution", results.distribution),
     "demand": _Section("Other demands", results.demand),

@@ -21,7 +21,8 @@ def quantity(value: float, key: str, words: Vocabulary, digits: int = 4) -> Mark
     unit = unit_of(key, words)
     if unit and unit == unit_of("time", words):
         unit = words.duration(figure(float(value), digits)).partition(" ")[2]
-    return elements.text([elements.number(float(value), digits), f"\u00a0{unit}" if unit else ""])
+    space = "\u00a0" if unit and unit != "%" else ""
+    return elements.text([elements.number(float(value), digits), space, unit or ""])
 
 
 def in_a_year(share: float) -> Markup:

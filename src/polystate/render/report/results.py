@@ -112,9 +112,11 @@ def ranking(study: Study) -> Iterator[Markup]:
     )
     table = importance_table(result, grouped=True)
     headers = [_COLUMNS.get(header, header) for header in table.headers]
-    yield elements.table(Table(headers, table.rows[:_MOST_ROWS], 4))
-    if len(table.rows) > _MOST_ROWS:
-        yield note(f"The first {_MOST_ROWS} of {len(table.rows):,}. polystate importance has all.")
+    yield elements.table(Table(headers, table.rows[: charts.MOST_RANKED], 4))
+    if len(table.rows) > charts.MOST_RANKED:
+        yield note(
+            f"The first {charts.MOST_RANKED} of {len(table.rows):,}. polystate importance has all."
+        )
     legend = words.birnbaum + _MEASURES_OF_RISK.format(words) * model.two_valued
     yield note(" ".join([legend, *group_notes(result)]))
 

@@ -105,11 +105,13 @@ def diagram(study: Study) -> Iterator[Markup]:
 
 
 def _cut_sets(study: Study) -> Iterator[Markup]:
+    study.require_independence()
     cuts = study.system.minimal_cuts(
         most_likely=_SETS_LISTED, time=study.time, limits=study.remaining()
     )
-    count = elements.count(cuts.total, "minimal cut set")
-    more = f"; these are the {_SETS_LISTED} most probable" * (cuts.total > _SETS_LISTED)
+    total = cuts.total or cuts.count
+    count = elements.count(total, "minimal cut set")
+    more = f"; these are the {_SETS_LISTED} most probable" * (total > _SETS_LISTED)
     yield paragraph("The top event occurs if all events of some set do. It has ", count, more, ".")
     if cuts:
         yield vectors_html(cuts, _SETS_LISTED)

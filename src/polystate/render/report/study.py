@@ -101,6 +101,13 @@ class Study:
             raise LimitError("the time limit was reached", "time")
         return replace(self.limits, time=seconds)
 
+    def require_independence(self) -> None:
+        """For a section that multiplies the components' probabilities."""
+        if self.model.crews or (self.model.cases and self.model.cases.components):
+            raise LeftOutError(
+                "It needs independent components, which cases or a crew tie together."
+            )
+
     def check_drawing(self) -> None:
         """Drawing counts only against a time limit that the user has set."""
         if self.limits.time:

@@ -90,9 +90,9 @@ def _success(study: Study) -> list[str]:
 
 def _mean(answer: Answer) -> list[str]:
     words, mean = answer.words, float(answer.mean or 0)
-    name = "output" if words.unit and words.value == "value" else words.value
-    claim = [f"the mean {name} is ", strong(quantity(mean, "mean", words))]
-    if (lost := _share_lost(answer)) is not None:
+    claim = [f"the mean {words.value} is ", strong(quantity(mean, "mean", words, 5))]
+    is_in_percent = words.unit == "%" and max(answer.distribution) == 100
+    if not is_in_percent and (lost := _share_lost(answer)) is not None:
         most = quantity(max(answer.distribution), "mean", words, 15)
         claim += [", which is ", strong(elements.percent(1 - lost, lost)), " of the full ", most]
     return claim

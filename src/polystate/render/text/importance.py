@@ -39,7 +39,10 @@ def ranked(result: Importance) -> Mapping[str, ComponentImportance | GroupImport
         return result.components
     members = {member for group in groups.values() for member in group.members}
     parts = [(f"{name} (all {len(g.members):,})", g) for name, g in groups.items()]
-    rows = [*parts, *(pair for pair in result.components.items() if pair[0] not in members)]
+    rows: list[tuple[str, ComponentImportance | GroupImportance]] = [
+        *parts,
+        *(pair for pair in result.components.items() if pair[0] not in members),
+    ]
     return dict(rows[place] for place in ranking(np.array([part.improvement for _, part in rows])))
 
 

@@ -9,7 +9,8 @@ from polystate.analysis.networks.flow_bottleneck import flow_bottleneck, no_rout
 from polystate.analysis.networks.shipping_plans import ShippingPlan, shipping_plan
 from polystate.engine.budget import Budget, Limits, start
 from polystate.engine.delivery.lossless import as_maximum_flow
-from polystate.engine.delivery.routes import distances, ways_out
+from polystate.engine.delivery.routes import distances, ways_out, whole_times
+from polystate.engine.plain import plain
 from polystate.errors import LimitError
 from polystate.model.model import Model
 from polystate.model.numbers import Number, common_denominator, number_text
@@ -22,16 +23,24 @@ _Planning = Callable[[Delivery], ShippingPlan | None]
 
 
 def delivery_bottleneck(model: Model, budget: Budget) -> str | None:
-    """The first of route, capacity, production and budget that falls short.
+    """The first of route, deadline, capacity, production and budget that falls short.
 
     None if the best state delivers, or if even that cannot be told in a short time.
     """
+    model = plain(model, budget).model
     delivery = model.structure
     assert isinstance(delivery, Delivery)
     network = delivery.network
-    reached = distances(network.sources, ways_out(delivery), [0.0] * len(network.arcs))
+    times, scale = whole_times(delivery)
+    reached = distances(dict.fromkeys(network.sources, 0), ways_out(delivery), times)
     if cut_off := [s for s, demand in network.sinks.items() if demand and s not in reached]:
         return no_route(cut_off)
+    for sink, deadline in delivery.deadlines.items():
+        if network.sinks[sink] and reached[sink] > deadline * scale:
+            return (
+                f"The deadline of {number_text(deadline)} at {sink} is too early: the quickest "
+                f"route there takes {number_text(Fraction(reached[sink], scale))}."
+            )
     best = [arity - 1 for arity in model.arities]
     seconds = max(min(MOST_SECONDS, budget.seconds_left / 2), 1e-3)
     brief = start(Limits(time=seconds, memory=budget.memory_limit, threads=1))
@@ -45,7 +54,8 @@ def delivery_bottleneck(model: Model, budget: Budget) -> str | None:
         if planned(delivery) is None:
             reason = (
                 "Even with every component at its best, no plan meets the demand within the "
-                "capacities, the production limits and the budget."
+                f"capacities, the production limits{', the deadlines' * bool(delivery.deadlines)} "
+                "and the budget."
             )
             reason = _reason(delivery, planned)
     except LimitError:
@@ -62,6 +72,10 @@ def _reason(delivery: Delivery, planned: _Planning) -> str:
             f"The budget of {number_text(delivery.budget)} is too small: with every component at "
             f"its best, the cheapest plan costs {number_text(_cheapest(delivery, plan, planned))}."
         )
+    unpaid = replace(unpaid, deadlines={})
+    if delivery.deadlines and planned(unpaid) is not None:
+        timely = replace(delivery, budget=None)
+        return f"A deadline is too early: by the routes that are in time, {_arrivals(timely, planned)}"
     network = delivery.network
     unlimited = replace(unpaid, network=replace(network, sources=dict.fromkeys(network.sources)))
     if planned(unlimited) is None:

@@ -10,6 +10,7 @@ from typing import TypeAlias
 import numpy as np
 
 from polystate.analysis.vectors import minimal_vectors
+from polystate.engine import plain as lowering
 from polystate.engine.budget import Budget
 from polystate.engine.compiled import Compiled
 from polystate.engine.delivery.planner import delivery_planner
@@ -34,6 +35,7 @@ class Shipment:
     intact: int
     lost_to_spoilage: Number
     lost_to_rounding: Number
+    lead_time: Number = 0
 
 
 @dataclass(frozen=True)
@@ -109,21 +111,24 @@ def shipping_plans(
     model: Model, rows: States | Sequence[Sequence[int]], budget: Budget
 ) -> list[ShippingPlan | None]:
     """`shipping_plan` for each row, with the routes found once."""
-    delivery = _delivery_of(model)
+    lowered = lowering.plain(model, budget)
+    delivery = _delivery_of(lowered.model)
     arcs = delivery.network.arcs
-    planner = delivery_planner(model, delivery, budget)
+    planner = delivery_planner(lowered.model, delivery, budget)
+    written = {index for index, arc in enumerate(arcs) if not lowering.is_added(arc.name)}
 
     @cache
     def shipment(index: int, sent: int) -> Shipment:
         route = planner.routes[index]
         unspoilt = sent * route.intact
         return Shipment(
-            nodes=tuple(route.nodes(delivery)),
-            arcs=tuple(arcs[arc].name for arc in route.arcs),
+            nodes=tuple(node for node in route.nodes(delivery) if not lowering.is_added(node)),
+            arcs=tuple(arcs[arc].name for arc in route.arcs if arc in written),
             sent=sent,
             intact=math.floor(unspoilt),
             lost_to_spoilage=whole(sent - unspoilt),
             lost_to_rounding=whole(unspoilt % 1),
+            lead_time=whole(sum(arcs[arc].lead_time for arc in route.arcs)),
         )
 
     @cache
@@ -138,12 +143,24 @@ def shipping_plans(
                 flows[arc] += sent
         return ShippingPlan(
             tuple(shipment(index, sent) for index, sent in amounts),
-            {arcs[arc].name: load(flows[arc]) for arc in sorted(flows)},
+            {arcs[arc].name: load(flows[arc]) for arc in sorted(written.intersection(flows))},
             whole(sum(arcs[arc].cost * load(flow) for arc, flow in flows.items())),
         )
 
     states = np.array(rows, np.uint16).reshape(len(rows), len(model.components))
-    return [None if found is None else plan(found) for found in planner.plans(states, budget)]
+    if lowered.derived:
+        states = np.array([_plain_state(lowered, row, budget) for row in states], np.uint16)
+    found = planner.plans(states.reshape(len(rows), len(planner.arities)), budget)
+    return [None if amounts is None else plan(amounts) for amounts in found]
+
+
+def _plain_state(lowered: lowering.Plain, state: States, budget: Budget) -> States:
+    """The state with that of each expression after it: the one that is then certain."""
+    firsts = np.cumsum([0, *lowered.model.arities])
+    certain = np.zeros(firsts[lowered.count])
+    certain[firsts[: lowered.count] + state] = 1
+    rows = np.flatnonzero(lowered.probabilities(certain, budget))
+    return (rows - firsts[:-1]).astype(np.uint16)
 
 
 def _delivery_of(model: Model) -> Delivery:

@@ -8,7 +8,7 @@ from polystate.engine.computation import Computation
 from polystate.engine.delivery.frontier import frontier_diagram
 from polystate.engine.delivery.lossless import as_maximum_flow
 from polystate.engine.delivery.order import component_order
-from polystate.engine.delivery.planner import delivery_planner
+from polystate.engine.delivery.planner import Planner, delivery_planner
 from polystate.engine.diagram import Diagram
 from polystate.engine.vectors import paths_diagram
 from polystate.model.model import Model
@@ -25,18 +25,19 @@ def compile_delivery(model: Model, delivery: Delivery, budget: Budget) -> Comput
 
         assert flow.network is not None
         return compile_network(flow, flow.network, budget)
-    return Computation(model.arities, (_diagram(model, delivery, budget),), (0, 1))
+    stage = delivery_stage(delivery_planner(model, delivery, budget), delivery, budget)
+    return Computation(model.arities, (stage,), (0, 1))
 
 
-def _diagram(model: Model, delivery: Delivery, budget: Budget) -> Diagram:
-    planner = delivery_planner(model, delivery, budget)
+def delivery_stage(planner: Planner, delivery: Delivery, budget: Budget) -> Diagram:
+    """Whether the planner finds a plan, as a function of all its components."""
     rows = planner.core.path_vectors(_kernel.DeliveryMethod.QUICKER, _QUICK_STEPS, budget)
     if rows is None:
-        if (diagram := frontier_diagram(planner.problem, model.arities, budget)) is not None:
+        if (diagram := frontier_diagram(planner.problem, planner.arities, budget)) is not None:
             return diagram
         rows = planner.core.path_vectors(_kernel.DeliveryMethod.QUICKER, inf, budget)
         assert rows is not None
     order = component_order(delivery, rows, budget)
-    if (swept := _kernel.sweep_vectors(rows, model.arities, order, budget)) is not None:
+    if (swept := _kernel.sweep_vectors(rows, planner.arities, order, budget)) is not None:
         return Diagram(tuple(order), swept)
-    return paths_diagram(rows, model.arities, budget)
+    return paths_diagram(rows, planner.arities, budget)

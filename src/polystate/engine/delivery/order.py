@@ -30,14 +30,15 @@ def component_order(delivery: Delivery, rows: States, budget: Budget) -> list[in
     touched: defaultdict[int, set[str]] = defaultdict(set)
     for arc in network.arcs:
         touched[arc.component] |= {arc.tail, arc.head}
-    for node, component in network.nodes.items():
+    for node, component in network.node_components.items():
         touched[component].add(node)
     varies = rows.max(axis=0, initial=0) > rows.min(axis=0, initial=np.iinfo(np.uint16).max)
     settled = np.flatnonzero(~varies).tolist()
     varying = np.flatnonzero(varies).tolist()
     if len(varying) > _MOST_SEARCHED:
-        steps = distances(network.sources, ways_out(delivery), [1.0] * len(network.arcs))
-        return settled + sorted(varying, key=lambda c: min(steps.get(n, 0) for n in touched[c]))
+        steps = distances(dict.fromkeys(network.sources, 0), ways_out(delivery), [1] * len(network.arcs))
+        nearest = {c: min((steps.get(n, 0) for n in touched[c]), default=-1) for c in varying}
+        return settled + sorted(varying, key=nearest.__getitem__)
     sample = rows[:: 1 + len(rows) // _SAMPLE]
     weights = {n: _LIMITED_SOURCE * (limit is not None) for n, limit in network.sources.items()}
     weights |= dict.fromkeys(network.sinks, _SINK)

@@ -1,7 +1,7 @@
 """A delivery network in the kernel's whole numbers, with every floor and ceiling kept exact."""
 
 import math
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 from fractions import Fraction
 from functools import cache
@@ -15,7 +15,7 @@ from polystate.engine.delivery.routes import Route, find_routes, units_within
 from polystate.errors import LimitError
 from polystate.model.model import Model
 from polystate.model.numbers import Number, common_denominator
-from polystate.model.structures import Delivery, States
+from polystate.model.structures import Delivery, Network, States
 
 MAX_UNITS = 2**44
 _MAX_LOAD, _MAX_MONEY = 2**61, 2**124
@@ -29,6 +29,7 @@ class Planner:
     `delivery::Planner` to decide single states.
     """
 
+    arities: tuple[int, ...]
     routes: tuple[Route, ...]
     problem: Problem
     core: _kernel.DeliveryNetwork
@@ -50,20 +51,32 @@ class _Resource:
     cost: Number = 0
 
 
-def delivery_planner(model: Model, delivery: Delivery, budget: Budget) -> Planner:
-    """Find the routes and hand them to the kernel. Raises `LimitError` if there are too many."""
+def delivery_planner(
+    model: Model, delivery: Delivery, budget: Budget, shortfalls: Sequence[Number] = ()
+) -> Planner:
+    """Find the routes and hand them to the kernel. Raises `LimitError` if there are too many.
+
+    The network is plain. `shortfalls` are the values of one more component: how much of the
+    demands may stay unmet.
+    """
     network = delivery.network
     demands = {sink: math.ceil(demand) for sink, demand in network.sinks.items() if demand}
     sinks = {sink: index for index, sink in enumerate(demands)}
     resources, at_node, at_source = _resources(model, delivery)
+    arities, free = model.arities, []
+    if shortfalls:
+        scale = common_denominator(shortfalls)
+        free = list(_free_supply(network, len(resources), scale))
+        resources.append(_Resource(len(arities), [int(amount * scale) for amount in shortfalls]))
+        arities += (len(shortfalls),)
     widest = [resource.capacities[-1] for resource in resources]
     costs, money = _whole_costs(resources, delivery)
     at_most = cache(fraction_at_most)
 
-    rows = []
+    rows: list[tuple[int, Route, Way]] = []
     traffic = [0] * len(resources)
     supply = dict.fromkeys(demands, 0)
-    for route in find_routes(model, delivery, budget):
+    for route in find_routes(model, delivery, budget, in_full=not shortfalls):
         budget.check()
         used = [*route.arcs, *at_source.get(route.source, ())]
         if at_node:
@@ -78,10 +91,13 @@ def delivery_planner(model: Model, delivery: Delivery, budget: Budget) -> Planne
         for index in used:
             traffic[index] += units
         price = sum(costs[index] for index in route.arcs) * sent // intact
-        rows.append(((sinks[route.sink], price, len(used)), route, used, (intact, sent, most)))
-    if any(supply[sink] < demand for sink, demand in demands.items()):
-        return _planner(model, (), Problem([], [], [1], (1, 1), 0))
-    rows.sort(key=lambda row: row[0])
+        rows.append((price, route, Way(used, sinks[route.sink], intact, sent, most)))
+    if shortfalls:
+        rows += free
+        traffic[-1] = widest[-1]
+    elif any(supply[sink] < demand for sink, demand in demands.items()):
+        return _planner(arities, (), Problem([], [], [1], (1, 1), 0))
+    rows.sort(key=lambda row: (row[2].sink, row[0], len(row[2].resources)))
 
     traffic = list(map(min, traffic, widest))
     if max([*traffic, *demands.values()]) > MAX_UNITS:
@@ -95,24 +111,36 @@ def delivery_planner(model: Model, delivery: Delivery, budget: Budget) -> Planne
             Resource(resource.component, [min(units, most) for units in resource.capacities], cost)
             for resource, most, cost in zip(resources, traffic, costs, strict=True)
         ],
-        [Way(used, key[0], *amounts) for key, _, used, amounts in rows],
+        [way for _, _, way in rows],
         list(demands.values()),
         unit_load,
         money,
     )
-    return _planner(model, tuple(row[1] for row in rows), problem)
+    return _planner(arities, tuple(route for _, route, _ in rows), problem)
 
 
-def _planner(model: Model, routes: tuple[Route, ...], problem: Problem) -> Planner:
+def _free_supply(network: Network, resource: int, scale: int) -> Iterator[tuple[int, Route, Way]]:
+    """Routes of no arcs and no price, on which each unit missed takes its worth from a resource.
+
+    A whole unit is worth `scale`, and the last unit of a fractional demand less.
+    """
+    demands = [(sink, demand) for sink, demand in network.sinks.items() if demand]
+    for index, (sink, demand) in enumerate(demands):
+        for worth, units in ((int(demand % 1 * scale), 1), (scale, int(demand))):
+            if worth and units:
+                yield 0, Route(sink, sink, (), Fraction(1)), Way([resource], index, 1, worth, units)
+
+
+def _planner(arities: tuple[int, ...], routes: tuple[Route, ...], problem: Problem) -> Planner:
     core = _kernel.DeliveryNetwork(
-        model.arities,
+        arities,
         [(component, units, _words(cost)) for component, units, cost in problem.resources],
         problem.ways,
         problem.demands,
         problem.unit_load,
         _words(problem.money),
     )
-    return Planner(routes, problem, core)
+    return Planner(arities, routes, problem, core)
 
 
 def fraction_at_most(above: int, below: int, most: int) -> tuple[int, int]:
@@ -150,7 +178,7 @@ def _resources(
 
     resources = [_Resource(a.component, capacities(a.component), a.cost) for a in network.arcs]
     at_node, at_source = {}, {}
-    for node, component in network.nodes.items():
+    for node, component in network.node_components.items():
         at_node[node] = len(resources)
         resources.append(_Resource(component, capacities(component)))
     for source, limit in network.sources.items():

@@ -1,9 +1,14 @@
+#include <nanobind/stl/function.h>
+
 #include <memory>
+#include <numeric>
 
 #include "bindings.hpp"
 #include "delivery/enumeration.hpp"
+#include "delivery/factoring.hpp"
 #include "delivery/planner.hpp"
 #include "delivery/sweep.hpp"
+#include "delivery/terms.hpp"
 
 namespace polystate {
 namespace {
@@ -65,6 +70,11 @@ void require_states(const Arities& arities, const Input<State, 2>& states) {
   }
 }
 
+Rows rows_of(const Input<State, 2>& states, const Arities& arities) {
+  require_states(arities, states);
+  return {states.data(), states.shape(0), arities};
+}
+
 // For each state, the routes in use with the units sent on each, or nothing if it cannot deliver.
 using Plan = std::optional<std::vector<std::pair<std::size_t, Units>>>;
 
@@ -87,13 +97,34 @@ std::vector<Plan> plans(const Network& network, const Input<State, 2>& states, B
 }  // namespace
 
 void bind_delivery(nb::module_& module) {
-  module.def("sweep_vectors", [](Input<State, 2> states, const Arities& arities,
-                                 const std::vector<Level>& order, Budget& budget) {
-    nb::gil_scoped_release release;
-    require_states(arities, states);
-    for (Level column : order) require(column < arities.size(), "no such column");
-    return sweep_vectors({states.data(), states.shape(0), arities}, order, budget);
+  module.def("minimal_rows", [](Input<State, 2> states, const Arities& arities, Budget& budget) {
+    auto indices = without_gil([&] { return minimal_rows(rows_of(states, arities), budget); });
+    const std::size_t count = indices.size();
+    return to_numpy(std::move(indices), {count});
   });
+  module.def(
+      "sweep_vectors",
+      [](const Input<State, 2>& states, const Arities& arities, double steps, Budget& budget) {
+        return sweep_vectors(rows_of(states, arities), steps, budget);
+      },
+      WithoutGil());
+  module.def(
+      "factor_vectors",
+      [](const Input<State, 2>& states, const Arities& arities, const GivesUp& gives_up,
+         Budget& budget) { return factor_vectors(rows_of(states, arities), gives_up, budget); },
+      WithoutGil());
+
+  nb::class_<Factored>(module, "Factored")
+      .def_prop_ro("size", &Factored::size)
+      .def("evaluate", [](const Factored& self, Input<double, 2> probabilities, Budget& budget) {
+        const std::size_t states =
+            std::accumulate(self.arities.begin(), self.arities.end(), std::size_t{0});
+        require(probabilities.shape(0) == states, "one row to a state");
+        const std::size_t scenarios = probabilities.shape(1);
+        auto found =
+            without_gil([&] { return self.evaluate(probabilities.data(), scenarios, budget); });
+        return to_numpy(std::move(found), {2, scenarios});
+      });
 
   nb::enum_<Method>(module, "DeliveryMethod")
       .value("QUICKER", Method::kQuicker)

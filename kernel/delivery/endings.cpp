@@ -13,8 +13,8 @@ struct Branch {
 };
 
 // Splits the rows level by level, which sorts them.
-Buffer<Branch> leaves(const Rows& rows, const std::vector<Level>& order, Budget& budget) {
-  const Level depth = static_cast<Level>(order.size());
+Buffer<Branch> leaves(const Rows& rows, Budget& budget) {
+  const Level depth = static_cast<Level>(rows.columns());
   Pacer pacer(budget);
   Buffer<Branch> branches(budget);
   branches.reserve(rows.count);
@@ -25,7 +25,7 @@ Buffer<Branch> leaves(const Rows& rows, const std::vector<Level>& order, Budget&
       pacer.tick(last - first);
       if (last - first == 1) continue;
       const Level shared = std::exchange(first->shared, depth);
-      for (auto at = first; at != last; ++at) at->ending = rows.at(at->row, order[level]);
+      for (auto at = first; at != last; ++at) at->ending = rows.at(at->row, level);
       std::sort(first, last, [](Branch a, Branch b) { return a.ending < b.ending; });
       first->shared = shared;
       for (auto at = first + 1; at != last; ++at) {
@@ -71,27 +71,26 @@ BitMatrix covering(const Buffer<Ending>& next, std::size_t size, const EndingLay
 
 // With needless branches left out, two sets that cover each other are equal. So covering is a
 // strict order, and the sets that nothing covers stand for all.
-std::optional<std::vector<EndingLayer>> ending_layers(const Rows& rows,
-                                                      const std::vector<Level>& order,
+std::optional<std::vector<EndingLayer>> ending_layers(const Rows& rows, double& steps,
                                                       Budget& budget) {
-  Buffer<Branch> branches = leaves(rows, order, budget);
+  Buffer<Branch> branches = leaves(rows, budget);
   std::vector<EndingLayer> layers;
   layers.push_back({1, Buffer<Ending>(budget), BitMatrix(1, 1, 0, budget)});
   std::vector<Ending> next, kept;
   Pacer pacer(budget);
-  for (Level level = order.size(); level-- > 0;) {
+  for (Level level = rows.columns(); level-- > 0;) {
     const EndingLayer& below = layers.back();
     RowSet sets(budget);
     std::size_t parents = 0;
     for (std::size_t at = 0; at < branches.size(); ++parents) {
       Branch parent = branches[at];
-      next.assign(rows.arities[order[level]], kNoEnding);
+      next.assign(rows.arities[level], kNoEnding);
       kept.clear();
       do {
         const Ending ending = branches[at].ending;
         auto covers = [&](Ending q) { return q == ending || has_bit(below.covers.row(q), ending); };
         if (std::none_of(kept.begin(), kept.end(), covers)) {
-          kept.push_back(next[rows.at(branches[at].row, order[level])] = ending);
+          kept.push_back(next[rows.at(branches[at].row, level)] = ending);
         }
         pacer.tick(kept.size());
       } while (++at < branches.size() && branches[at].shared >= level);
@@ -102,6 +101,7 @@ std::optional<std::vector<EndingLayer>> ending_layers(const Rows& rows,
     }
     branches.resize(parents);
     const std::size_t size = sets.size();
+    if ((steps -= 1.0 * size * size * rows.arities[level] / 64) < 0) return std::nullopt;
     Buffer<Ending> table = std::move(sets).entries();
     BitMatrix covers = covering(table, size, below, budget);
     layers.push_back({size, std::move(table), std::move(covers)});

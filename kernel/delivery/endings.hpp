@@ -27,9 +27,9 @@ struct EndingLayer {
 };
 
 // A layer for each level, from the top, and a last one that holds the empty ending alone. There
-// must be a row. Gives nothing if a layer would be too wide for its matrix.
-std::optional<std::vector<EndingLayer>> ending_layers(const Rows& rows,
-                                                      const std::vector<Level>& order,
+// must be a row. Gives nothing if a layer would be too wide for its matrix, or if the
+// `steps` run out.
+std::optional<std::vector<EndingLayer>> ending_layers(const Rows& rows, double& steps,
                                                       Budget& budget);
 
 }  // namespace polystate::delivery

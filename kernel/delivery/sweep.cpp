@@ -96,20 +96,20 @@ void Children::number(RowSet& next, std::size_t endings, Buffer<Node>& targets) 
 }  // namespace
 
 // Threads find children, and one numbers them in order, so the diagram is always the same.
-std::optional<Diagram> sweep_vectors(const Rows& rows, const std::vector<Level>& order,
-                                     Budget& budget) {
-  if (rows.count == 0 || order.empty()) return std::nullopt;
-  const auto layers = ending_layers(rows, order, budget);
+std::optional<Diagram> sweep_vectors(const Rows& rows, double steps, Budget& budget) {
+  if (rows.count == 0 || rows.columns() == 0) return std::nullopt;
+  const auto layers = ending_layers(rows, steps, budget);
   if (!layers) return std::nullopt;
-  Arities arities;
   std::vector<Buffer<Node>> targets;
   std::vector<Children> children(kTasksARound, Children(budget));
   RowSet nodes(budget);
   nodes.insert({0});
-  for (Level level = 0; level < order.size(); ++level) {
-    arities.push_back(rows.arities[order[level]]);
-    targets.emplace_back(budget).reserve(nodes.size() * arities.back());
-    const std::size_t share = 1 + kEdgesATask / arities.back();
+  for (Level level = 0; level < rows.columns(); ++level) {
+    const std::uint32_t arity = rows.arities[level];
+    if ((steps -= 1.0 * arity * (nodes.begin(nodes.size()) - nodes.begin(0))) < 0)
+      return std::nullopt;
+    targets.emplace_back(budget).reserve(nodes.size() * arity);
+    const std::size_t share = 1 + kEdgesATask / arity;
     RowSet next(budget);
     for (std::size_t done = 0; done < nodes.size(); done += share * kTasksARound) {
       const std::size_t tasks = std::min(kTasksARound, (nodes.size() - done + share - 1) / share);
@@ -123,7 +123,7 @@ std::optional<Diagram> sweep_vectors(const Rows& rows, const std::vector<Level>&
     nodes = std::move(next);
   }
   for (Node& target : targets.back()) target = std::min(target, kDelivers);
-  return reduce_layers(arities, kOutcomes, kOutcomes, std::move(targets), budget);
+  return reduce_layers(rows.arities, kOutcomes, kOutcomes, std::move(targets), budget);
 }
 
 }  // namespace polystate::delivery

@@ -8,9 +8,8 @@
 
 namespace polystate::delivery {
 
-// The function that holds at or above some row, with column order[i] at level i. Gives nothing if
-// there is no row or no column, or if the rows have too little in common.
-std::optional<Diagram> sweep_vectors(const Rows& rows, const std::vector<Level>& order,
-                                     Budget& budget);
+// The function that holds at or above some row, with column i at level i. Gives nothing if there
+// is no row or no column, if the rows have too little in common, or if the `steps` are too few.
+std::optional<Diagram> sweep_vectors(const Rows& rows, double steps, Budget& budget);
 
 }  // namespace polystate::delivery

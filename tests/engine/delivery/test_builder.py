@@ -92,8 +92,8 @@ def test_the_sweep_holds_just_above_its_rows(data):
     arities = data.draw(st.lists(st.integers(1, 4), min_size=1, max_size=5))
     row = st.tuples(*(st.integers(0, arity - 1) for arity in arities))
     rows = np.array(data.draw(st.lists(row, min_size=1, max_size=25)), np.uint16)
-    order = data.draw(st.permutations(range(len(arities))))
-    diagram = Diagram(tuple(order), _kernel.sweep_vectors(rows, arities, order, start()))
+    core = _kernel.sweep_vectors(rows, arities, math.inf, start())
+    diagram = Diagram(tuple(range(len(arities))), core)
     for state in itertools.product(*map(range, arities)):
         assert diagram.outcome(state) == (rows <= state).all(axis=1).any()
 
@@ -101,10 +101,10 @@ def test_the_sweep_holds_just_above_its_rows(data):
 def test_a_wide_sweep_gives_the_same_digits_on_any_number_of_threads():
     chance = np.random.default_rng(1)
     rows = chance.multinomial(12, [1 / 10] * 10, 3000).clip(0, 3).astype(np.uint16)
-    arities, order = [4] * 10, list(range(10))
+    arities = [4] * 10
     probabilities = chance.dirichlet([1] * 4, 10)
     one, three = (
-        _kernel.sweep_vectors(rows, arities, order, start(Limits(threads=threads))).evaluate(
+        _kernel.sweep_vectors(rows, arities, math.inf, start(Limits(threads=threads))).evaluate(
             probabilities.reshape(-1, 1), start()
         )
         for threads in (1, 3)

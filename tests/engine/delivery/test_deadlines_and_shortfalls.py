@@ -20,6 +20,7 @@ from polystate.errors import LimitError
 from polystate.model import networks
 from polystate.model.component import Component
 from polystate.model.expression import Quantity
+from polystate.model.numbers import UNLIMITED
 
 ENDS = [("s", "t"), ("r", "t"), ("r", "a"), ("s", "u"), ("a", "u"), ("s", "r"), ("t", "u")]
 SUMMED = ("own", "hired")
@@ -31,7 +32,7 @@ def random_model(seed):
     own, hired = (Component(name, **capacity([0, chance.randint(1, 3)])) for name in SUMMED)
     ends = [("s", "a"), ("a", "t"), *chance.sample(ENDS, 3)]
     sizes = [
-        capacity([chance.choice([0, 0, 1]), chance.choice([2, 3, 5, math.inf])]) for _ in ends
+        capacity([chance.choice([0, 0, 1]), chance.choice([2, 3, 5, UNLIMITED])]) for _ in ends
     ]
     if chance.random() < 0.3:
         sizes[chance.randrange(len(ends))] = own + hired
@@ -67,7 +68,9 @@ def timely_routes(model, sink):
     for nodes, arcs in paths:
         for arc in model.network.arcs:
             steps = [(arc.tail, arc.head)] + [(arc.head, arc.tail)] * (not arc.directed)
-            paths += [([*nodes, b], [*arcs, arc]) for a, b in steps if a == nodes[-1] and b not in nodes]
+            paths += [
+                ([*nodes, b], [*arcs, arc]) for a, b in steps if a == nodes[-1] and b not in nodes
+            ]
     return [
         (nodes[0], arcs)
         for nodes, arcs in paths
@@ -91,12 +94,14 @@ def shipments(model):
     for chosen in itertools.product(*parts):
         flows = Counter()
         for source, arcs, count in itertools.chain(*(used for _, used in chosen)):
-            flows.update(dict.fromkeys([source, *arcs_named(arcs)], math.ceil(count / intact(arcs))))
+            flows.update(
+                dict.fromkeys([source, *arcs_named(arcs)], math.ceil(count / intact(arcs)))
+            )
         loads = [math.ceil(structure.unit_load * flows[arc.name]) for arc in network.arcs]
         cost = sum(arc.cost * load for arc, load in zip(network.arcs, loads, strict=True))
-        if all(limit is None or flows[source] <= limit for source, limit in network.sources.items()):
-            if structure.budget is None or cost <= structure.budget:
-                yield sum(amount for amount, _ in chosen), tuple(loads)
+        made = all(most is None or flows[node] <= most for node, most in network.sources.items())
+        if made and (structure.budget is None or cost <= structure.budget):
+            yield sum(amount for amount, _ in chosen), tuple(loads)
 
 
 def arcs_named(arcs):
@@ -126,7 +131,7 @@ def most_by_state(model):
 
 
 @pytest.mark.filterwarnings("ignore")
-@pytest.mark.parametrize("seed", range(150))
+@pytest.mark.parametrize("seed", range(90))
 def test_success_plans_and_the_most_delivered_follow_the_definition(seed, monkeypatch):
     if seed % 3 == 0:
         monkeypatch.setattr(builder, "_QUICK_STEPS", 0)

@@ -75,7 +75,9 @@ def _reason(delivery: Delivery, planned: _Planning) -> str:
     unpaid = replace(unpaid, deadlines={})
     if delivery.deadlines and planned(unpaid) is not None:
         timely = replace(delivery, budget=None)
-        return f"A deadline is too early: by the routes that are in time, {_arrivals(timely, planned)}"
+        return (
+            f"A deadline is too early: by the routes that are in time, {_arrivals(timely, planned)}"
+        )
     network = delivery.network
     unlimited = replace(unpaid, network=replace(network, sources=dict.fromkeys(network.sources)))
     if planned(unlimited) is None:

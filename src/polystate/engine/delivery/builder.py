@@ -1,4 +1,4 @@
-"""A delivery network into a diagram, route by route or by way of its path vectors."""
+"""A delivery network into a stage, route by route or by way of its path vectors."""
 
 from math import inf
 
@@ -9,8 +9,8 @@ from polystate.engine.delivery.frontier import frontier_diagram
 from polystate.engine.delivery.lossless import as_maximum_flow
 from polystate.engine.delivery.order import component_order
 from polystate.engine.delivery.planner import Planner, delivery_planner
-from polystate.engine.diagram import Diagram
-from polystate.engine.vectors import paths_diagram
+from polystate.engine.delivery.union import union_of
+from polystate.engine.stage import Stage
 from polystate.model.model import Model
 from polystate.model.structures import Delivery
 
@@ -29,7 +29,7 @@ def compile_delivery(model: Model, delivery: Delivery, budget: Budget) -> Comput
     return Computation(model.arities, (stage,), (0, 1))
 
 
-def delivery_stage(planner: Planner, delivery: Delivery, budget: Budget) -> Diagram:
+def delivery_stage(planner: Planner, delivery: Delivery, budget: Budget) -> Stage:
     """Whether the planner finds a plan, as a function of all its components."""
     rows = planner.core.path_vectors(_kernel.DeliveryMethod.QUICKER, _QUICK_STEPS, budget)
     if rows is None:
@@ -38,6 +38,5 @@ def delivery_stage(planner: Planner, delivery: Delivery, budget: Budget) -> Diag
         rows = planner.core.path_vectors(_kernel.DeliveryMethod.QUICKER, inf, budget)
         assert rows is not None
     order = component_order(delivery, rows, budget)
-    if (swept := _kernel.sweep_vectors(rows, planner.arities, order, budget)) is not None:
-        return Diagram(tuple(order), swept)
-    return paths_diagram(rows, planner.arities, budget)
+    rows = rows.take(order, axis=1)
+    return union_of(rows, order, [planner.arities[c] for c in order], budget)

@@ -11,7 +11,7 @@ from polystate.model.structures import Delivery, Network
 
 
 def as_maximum_flow(model: Model, delivery: Delivery) -> Model | None:
-    """The same system as a flow network in units of goods, if neither loss, money nor time is a bar.
+    """The same system as a flow network in units of goods, if loss, money and time are no bar.
 
     Whole capacities always have a whole maximum flow. None also if two values of a component
     hold equally many units, since values must rise.

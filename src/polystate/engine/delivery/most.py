@@ -32,7 +32,7 @@ _ALL_SINKS = "\0all sinks"
 def most_delivered(model: Model, budget: Budget) -> Computation:
     """Stages whose value is the total that reaches the sinks. Some values may be impossible."""
     lowered = plain(model, budget)
-    return lowered.lifted(_of_plain(lowered.model, budget))
+    return lowered.lifted(_of_plain(lowered.model, budget), budget)
 
 
 def _of_plain(model: Model, budget: Budget) -> Computation:
@@ -103,7 +103,7 @@ class _Delivered:
         for scenario, column in enumerate(probabilities.T):
             chances = np.concatenate([column, np.full(self.outcomes, 1 / self.outcomes)])
             fails, succeeds = (
-                self.supplied.conditionals(chances, side, budget)[len(column) :]
+                self.supplied.conditionals(chances, side, budget)[-self.outcomes :]
                 for side in np.eye(2)
             )
             # The difference of the smaller pair keeps more digits.
@@ -112,9 +112,11 @@ class _Delivered:
         return result
 
     def conditionals(self, probabilities: Floats, weights: Floats, budget: Budget) -> Floats:
-        arities, values = self.supplied.arities[:-1], tuple(range(self.outcomes))
-        computation = Computation(arities, (self.diagram(budget),), values)
-        return computation.conditionals(probabilities, weights, budget)
+        diagram = self.diagram(budget)
+        levels = self.supplied.rows_of(diagram.variables)
+        given = np.empty_like(probabilities)
+        given[levels] = diagram.conditionals(probabilities[levels], weights, budget)
+        return given
 
     def diagram(self, budget: Budget) -> Diagram:
         diagram = self.supplied.stages[0].diagram(budget)

@@ -36,7 +36,9 @@ def component_order(delivery: Delivery, rows: States, budget: Budget) -> list[in
     settled = np.flatnonzero(~varies).tolist()
     varying = np.flatnonzero(varies).tolist()
     if len(varying) > _MOST_SEARCHED:
-        steps = distances(dict.fromkeys(network.sources, 0), ways_out(delivery), [1] * len(network.arcs))
+        steps = distances(
+            dict.fromkeys(network.sources, 0), ways_out(delivery), [1] * len(network.arcs)
+        )
         nearest = {c: min((steps.get(n, 0) for n in touched[c]), default=-1) for c in varying}
         return settled + sorted(varying, key=nearest.__getitem__)
     sample = rows[:: 1 + len(rows) // _SAMPLE]

@@ -1,4 +1,7 @@
-"""Large clean files into a checked model, beside a library that only parses the same file."""
+"""Large clean files into a checked model, beside a library that only parses the same file.
+
+Then long, simple models, read and solved, beside the first release.
+"""
 
 import csv
 import random
@@ -7,7 +10,7 @@ import tomllib
 from functools import partial
 from pathlib import Path
 
-from benchmarks.harness import Comparison, Side
+from benchmarks.harness import Comparison, Side, beside_first_release
 
 NETWORK = '[system]\ntype = "network"\nsources = "n0"\nsinks = "n1"\ncapacity = 0.9\narcs = "{}"\n'
 
@@ -20,7 +23,6 @@ def comparisons(data):
         ("20,000 arcs, GraphML", partial(_graph, "graphml"), 20_000, "NetworkX", _networkx),
         ("20,000 arcs, GML", partial(_graph, "gml"), 20_000, "NetworkX", _networkx),
         ("20,000 basic events, Open-PSA", _fault_tree, 20_000, "lxml", _lxml),
-        ("10,000 in series, TOML", _series, 10_000, "tomllib", _tomllib),
         ("100,000 in series, TOML", _series, 100_000, "tomllib", _tomllib),
     ]:
         sides = [
@@ -28,6 +30,14 @@ def comparisons(data):
             Side(peer, partial(_prepared, write, size, read)),
         ]
         yield Comparison(f"read {name}", sides, expected=size)
+    for name, write in [
+        ("components in series, TOML", _series),
+        ("components in parallel, CSV", _units_csv),
+        ("arcs in series, TOML", _line_toml),
+        ("arcs in series, CSV", _line_csv),
+    ]:
+        side = Side("polystate", partial(_prepared, write, 30_000, _solving))
+        yield Comparison(f"read and solve 30,000 {name}", beside_first_release(side))
 
 
 def _prepared(write, size, reader):
@@ -92,6 +102,31 @@ def _series(folder, size):
     return None, f'[components]\n{components}[system]\ntype = "expression"\nsuccess = "{series}"'
 
 
+def _units_csv(folder, size):
+    rows = [["name", "availability"], *([f"x{i}", f"{1 + i % 9}e-6"] for i in range(size))]
+    model = 'components = "table.csv"\n[system]\ntype = "k-out-of-n"\nk = 1'
+    return _write_csv(folder, rows), model
+
+
+def _line(size):
+    """The [system] of a line of nodes, and the rows of its arcs."""
+    system = f'[system]\ntype = "network"\nsources = "n0"\nsinks = {{ n{size} = 1 }}\n'
+    return system, [(f"n{i}", f"n{i + 1}", f"0.99999{i % 10}") for i in range(size)]
+
+
+def _line_toml(folder, size):
+    system, rows = _line(size)
+    arcs = "".join(f'{{ from = "{a}", to = "{b}", capacity = {p} }},\n' for a, b, p in rows)
+    return None, f"{system}arcs = [\n{arcs}]"
+
+
+def _line_csv(folder, size):
+    system, rows = _line(size)
+    return _write_csv(
+        folder, [("from", "to", "availability"), *rows]
+    ), system + 'arcs = "table.csv"'
+
+
 def _fault_tree(folder, size):
     def gate(name, kind, inputs):
         events = "".join(f'<event name="{event}"/>' for event in inputs)
@@ -122,6 +157,12 @@ def _polystate(file, model_file):
         return len(getattr(model.structure, "rows", model.components))
 
     return read
+
+
+def _solving(file, model_file):
+    from polystate import load
+
+    return lambda: load(model_file).solve().reliability
 
 
 def _loadtxt(file, model_file):

@@ -7,7 +7,8 @@ import msgspec
 from msgspec import Struct, field
 
 from polystate.errors import ModelError, shown, suggestion
-from polystate.formats.source import is_frame, unknown_format
+from polystate.formats.source import unknown_format
+from polystate.formats.tables import is_table
 from polystate.model.jargon import component_key, key_cure, speaks_of_chance
 from polystate.model.keys import KEYS
 
@@ -162,14 +163,11 @@ def checked(table: object, keys: type[Keys], place: str | None) -> Keys:
     for key in table:
         if key not in known:
             raise ModelError(f"unknown key {shown(key)}. {_cure(key, keys)}", place)
-    # A data frame may stand where a file's name does.
-    frames = {key: table[key] for key in _TABLES if key in table and is_frame(table[key])}
+    # From Python, a data frame or a Path may stand where a file's name does.
+    tables = {key: table[key] for key in _TABLES if is_table(table.get(key))}
     try:
-        if not frames:
-            return msgspec.convert(table, keys)
-        return msgspec.structs.replace(
-            msgspec.convert(table | dict.fromkeys(frames, ""), keys), **frames
-        )
+        converted = msgspec.convert(table | dict.fromkeys(tables, ""), keys)
+        return msgspec.structs.replace(converted, **tables)
     except msgspec.ValidationError as error:
         raise _reworded(str(error), table, place) from None
 

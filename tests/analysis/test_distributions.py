@@ -53,6 +53,15 @@ def test_a_chain_obeys_the_time_limit(time):
         distributions_at([chain], time, start(ps.Limits(time=1e-9)))
 
 
+@pytest.mark.parametrize("time", [None, 1])
+def test_a_system_passes_its_time_limit_on_to_its_chains(time, monkeypatch):
+    system = ps.System(ps.Component("x", rates=[[0, 1, 1], [1, 0, 1], [1, 1, 0]]))
+    for solver in ("long_run.steady_state", "transient.transient"):
+        monkeypatch.setattr(f"polystate.analysis.time.{solver}", pytest.fail)
+    with pytest.raises(ps.LimitError):
+        system.solve(time=time, limits=ps.Limits(time=1e-9))
+
+
 def test_small_probabilities_keep_their_digits_on_both_sides():
     near = {"rel": 1e-13, "abs": 0}
     assert row(1e-3, failure_rate=1e-30)[0] == pytest.approx(1e-33, **near)

@@ -7,7 +7,6 @@ from polystate.errors import ModelError, shown
 from polystate.model.component import MAX_COMPONENTS, Component, described, twin
 from polystate.model.jargon import key_cure
 from polystate.model.keys import KEYS, is_standby
-from polystate.model.laws import Observed, unmerged
 from polystate.model.numbers import whole_number
 
 FILE_KEYS = tuple(key for key in KEYS if key != "lifetime")
@@ -49,14 +48,14 @@ def declared(written: Iterable[WrittenComponent], *, normalize: bool) -> Declare
                 description, count = _without_count(entry.description)
                 first = described(name, description, normalize=normalize)
                 # Each record of counts has a posterior of its own.
-                if not isinstance(unmerged(first.law), Observed):
+                if not (isinstance(description, dict) and "observed" in description):
                     alike[id(entry.description)] = entry.description, first, count
             if len(components) + (count or 1) > MAX_COMPONENTS:
                 raise ModelError(
                     f"there are more than {MAX_COMPONENTS:,} components. Split the model."
                 )
-            members = tuple(f"{name}_{i + 1}" for i in range(count)) if count else ()
-            for own in (name, *members):
+            names = (name, *(f"{name}_{i + 1}" for i in range(count))) if count else (name,)
+            for own in names:
                 if own in taken:
                     raise ModelError(f"the name {shown(own)} is declared twice. Rename one.")
                 taken.add(own)
@@ -65,8 +64,8 @@ def declared(written: Iterable[WrittenComponent], *, normalize: bool) -> Declare
         if count is None:
             components.append(first)
         else:
-            groups[name] = members
-            components += (twin(first, member) for member in members)
+            groups[name] = names[1:]
+            components += (twin(first, member) for member in groups[name])
     return Declared(tuple(components), groups)
 
 

@@ -7,6 +7,7 @@ from collections.abc import Iterable, Mapping
 from dataclasses import dataclass
 from decimal import Decimal
 from fractions import Fraction
+from functools import lru_cache
 from typing import Any
 
 from polystate.errors import ModelError, listed, shown
@@ -19,6 +20,7 @@ MAX_COMPONENTS = 1_000_000
 
 _SCALARS = frozenset((float, int, str, Decimal, Fraction))
 _MOST_REMEMBERED, _LONGEST_REMEMBERED = 4096, 32
+_working = lru_cache(_MOST_REMEMBERED, typed=True)(laws.fixed)
 _remembered: dict[object, tuple[tuple[Number, ...], laws.Law]] = {}
 
 
@@ -270,6 +272,8 @@ def _read(keys: dict[str, Any], normalize: bool) -> tuple[tuple[Number, ...], la
 
     Observed counts are read anew, since components that share their law share a posterior.
     """
+    if len(keys) == 1 and type(only := keys.get("probabilities")) in _SCALARS:
+        return (0, 1), _working(only)
     text: list[object] = [normalize]
     for key, value in keys.items():
         is_short = type(value) in (list, tuple) and len(value) <= _LONGEST_REMEMBERED

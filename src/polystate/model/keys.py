@@ -148,7 +148,7 @@ def _law(keys: Mapping[str, Any], normalize: bool) -> laws.Law:
             return laws.Markov(((0, repair_rate), (_rate(keys, key), 0)))
         case "weibull":
             life = laws.weibull(value)
-            return laws.Renewal(life, repair_rate) if repair_rate else life
+            return laws.renewal(life, repair_rate) if repair_rate else life
         case "rates":
             return laws.markov(value)
         case "observed":

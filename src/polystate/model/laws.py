@@ -280,6 +280,13 @@ def weibull(parameters: object) -> Weibull:
     return Weibull(shape, scale)
 
 
+def renewal(life: Weibull, repair_rate: Number) -> Renewal:
+    """A life with repair, whose mean must be in range."""
+    if life.shape < Fraction(1, 100):
+        raise ModelError("with repair, a Weibull shape must be 0.01 or more. Correct it.")
+    return Renewal(life, repair_rate)
+
+
 def lifetime(distribution: Any) -> Lifetime:
     """From a frozen SciPy distribution."""
     try:

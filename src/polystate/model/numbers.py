@@ -1,6 +1,7 @@
 """Numbers as the user typed them: whole numbers and exact fractions."""
 
 import numbers
+import re
 from collections.abc import Iterable, Mapping, Sequence
 from decimal import Decimal, InvalidOperation
 from fractions import Fraction
@@ -21,6 +22,8 @@ LARGEST = 10**300
 UNLIMITED = LARGEST + 1
 """The value of a capacity written as inf: above any other number."""
 
+_PLAIN = re.compile(r"[0-9.]{1,40}(?:[eE]-[0-9][0-9]?)?")
+"""A decimal that is sure to be in range."""
 _NO_LISTS = (float, int, str, Decimal, Fraction, bytes, set, frozenset, Mapping)
 
 
@@ -35,8 +38,9 @@ def exact(value: object) -> Number:
     number: Number
     if type(value) is int or type(value) is Fraction:
         number = value
-    elif type(value) is float and 1e-300 < value < 1e300:
-        return whole(Fraction(*Decimal(repr(value)).as_integer_ratio()))
+    elif type(value) in (float, Decimal) and _PLAIN.fullmatch(text := str(value)):
+        above, below = Decimal(text).as_integer_ratio()
+        return above if below == 1 else Fraction(above, below)
     elif isinstance(value, (str, Decimal, float)):
         number = _from_text(str(value).strip(), value)
     elif isinstance(value, numbers.Integral) and not isinstance(value, bool):

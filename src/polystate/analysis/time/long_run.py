@@ -109,7 +109,7 @@ def _settling_law(law: laws.Law) -> laws.Markov | laws.Standby | None:
             return _settling_law(inner)
         case laws.Renewal(life, repair_rate):
             # In the long run, only the means of the times up and down matter.
-            mean = life.scale * Fraction(gamma(min(1 + 1 / life.shape, 171)))
+            mean = life.scale * Fraction(gamma(1 + 1 / life.shape))
             return laws.Markov(((0, repair_rate), (1 / mean, 0)))
         case laws.Curve():
             return law.chain and _settling_law(law.chain)

@@ -26,10 +26,10 @@ def rates(draw, size, repair=True, choices=RATES):
 @st.composite
 def with_chains(draw, models, **options):
     """The same models, the first component and some others made Markov chains."""
-    model = draw(models)
+    model = draw(models.filter(lambda model: model.arities[0] > 1))
     components = [
         Component(c.name, rates=draw(rates(len(c.values), **options)), values=c.values)
-        if index == 0 or draw(st.integers(0, 3))
+        if index == 0 or (len(c.values) > 1 and draw(st.integers(0, 3)))
         else c
         for index, c in enumerate(model.components)
     ]

@@ -31,14 +31,15 @@ def first_failure(compiled: Compiled, budget: Budget) -> float:
     """Infinite if the system may never fail. Raises `LimitError` if the chain is too large."""
     joint, starts = _joint(compiled.model)
     pace = max((rate for state in starts for _, rate in joint.moves(state)), default=1.0)
+    restarts = [(state, pace * probability) for state, probability in starts.items()]
     cells, size = 0, sum(compiled.model.arities)
 
     def moves(states: Sequence[State]) -> Iterable[Moves]:
         nonlocal cells
-        rows = [
-            list(joint.moves(state)) if state else [(s, pace * p) for s, p in starts.items()]
-            for state in states
-        ]
+        rows = []
+        for state in states:
+            budget.check()
+            rows.append(list(joint.moves(state)) if state else restarts)
         targets = list({target for row in rows for target, _ in row})
         if (cells := cells + len(targets) * size) > _MOST_CELLS:
             raise _too_large()

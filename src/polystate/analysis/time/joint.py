@@ -74,8 +74,7 @@ class Joint:
         """A component with these rates between the states of its law."""
         law = self._model.components[component].law
         levels = laws.levels_of(law, range(laws.state_count(laws.unmerged(law))))
-        floats = [[float(rate) for rate in row] for row in rates]
-        self.parts.append(Part([component], levels, rates=floats))
+        self.parts.append(Part([component], levels, rates=rates))
 
     @property
     def components(self) -> list[int]:
@@ -101,9 +100,10 @@ class Joint:
 
     def _changes(self, state: State) -> Iterator[tuple[int, int, Any]]:
         for position, (part, own) in enumerate(zip(self.parts, state, strict=True)):
-            if part.units or part.rates:
-                changes = failures(part.units, own) if part.units else enumerate(part.rates[own])
-                yield from ((position, target, rate) for target, rate in changes)
+            if part.units:
+                yield from ((position, *change) for change in failures(part.units, own))
+            elif part.rates:
+                yield from ((position, to, float(rate)) for to, rate in enumerate(part.rates[own]))
         for repairs in self._repairs:
             free = repairs.size
             for entry in repairs.entries:

@@ -40,6 +40,14 @@ void bind_schedule(nb::module_& module) {
                                std::move(swept.grades), std::move(swept.diagram),
                                std::move(swept.sizes));
            })
+      .def("truncated",
+           [](const Schedule& self, Input<double, 1> probabilities, std::size_t most,
+              Budget& budget) {
+             require_states(self, probabilities.size());
+             require(!self.graded(), "the schedule is graded");
+             return without_gil(
+                 [&] { return sweep_truncated(self, probabilities.data(), most, budget); });
+           })
       .def("conditionals", [](const Schedule& self, Input<double, 1> probabilities,
                               const std::vector<double>& weights, double keep, Budget& budget) {
         require_states(self, probabilities.size());

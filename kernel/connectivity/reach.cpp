@@ -32,25 +32,28 @@ struct Departure {
 
 std::size_t departures_at(const Schedule& schedule, Level level) {
   std::size_t count = 0;
-  State any;
-  schedule.follow(level, 0, any, [&](unsigned, unsigned, bool) { ++count; });
+  schedule.with_state([&](auto any) {
+    schedule.follow(level, 0, any, [&](unsigned, unsigned, bool) { ++count; });
+  });
   return count;
 }
 
 // From the fates `below` a level, those of its states `first` … `end` - 1. Their share in the
 // answer of each node that leaves at the level is added to `shares`.
-void pull(const Schedule& schedule, const Passed& passed, const double* chances, const Fate* below,
-          std::size_t first, std::size_t end, Fate* above, Fate* shares) {
+template <class Leaders>
+void pull(const Schedule& schedule, State<Leaders> before, const Passed& passed,
+          const double* chances, const Fate* below, std::size_t first, std::size_t end, Fate* above,
+          Fate* shares) {
   const frontier::Extent& extent = schedule.levels()[passed.level];
   const unsigned slots = schedule.slots();
   std::vector<Departure> departures(departures_at(schedule, passed.level));
-  std::array<Fate, kMostSlots> fates;
+  std::array<Fate, Leaders::kSlots> fates;
   for (std::size_t index = first; index < end; ++index) {
-    const State before = schedule.unpacked(&passed.keys[index * extent.words_before]);
+    schedule.read(&passed.keys[index * extent.words_before], before);
     Fate* own = above + (kDecided + index) * slots;
     std::fill_n(own, slots, Fate{});
     for (unsigned value = 0; value < extent.arity; ++value) {
-      State state = before;
+      State<Leaders> state = before;
       std::size_t count = 0;
       schedule.follow(passed.level, value, state, [&](unsigned slot, unsigned heir, bool marked) {
         departures[count++] = {slot, heir, marked};
@@ -92,8 +95,10 @@ Buffer<double> reach(const Schedule& schedule, const double* probabilities, doub
     budget.for_each_task(tasks, [&](std::size_t task, unsigned) {
       const std::size_t first = task * kStatesToATask;
       std::vector<Fate> own(leaving);
-      pull(schedule, passed, probabilities + passed.offset, below.data(), first,
-           std::min(first + kStatesToATask, states), above.data(), own.data());
+      schedule.with_state([&](auto state) {
+        pull(schedule, state, passed, probabilities + passed.offset, below.data(), first,
+             std::min(first + kStatesToATask, states), above.data(), own.data());
+      });
       std::copy(own.begin(), own.end(), shares.begin() + task * leaving);
     });
     nodes -= leaving;

@@ -7,7 +7,7 @@
 
 namespace polystate::connectivity {
 
-constexpr unsigned kMostFlags = 32;
+constexpr unsigned kMostSlots = WideLeaders::kSlots, kMostFlags = 32;
 
 // A state is a partition, and flags that hold what is still needed of the variables so far.
 enum class Action {
@@ -26,8 +26,9 @@ struct Instruction {
   std::uint32_t flags;
 };
 
+template <class Leaders>
 struct State {
-  Partition partition;
+  Partition<Leaders> partition;
   std::uint32_t flags = 0;
   bool failed = false;
 };
@@ -46,13 +47,25 @@ class Schedule : public frontier::Schedule {
   std::size_t find_successors(Level level, const Word* keys, std::size_t count, Node* targets,
                               Word* found, Budget& budget) const override;
 
-  State unpacked(const Word* key) const;
+  // Calls work(state), with the first state, of the type that suits the number of slots.
+  template <class Work>
+  auto with_state(Work work) const {
+    return slots_ <= NarrowLeaders::kSlots ? work(State<NarrowLeaders>{})
+                                           : work(State<WideLeaders>{});
+  }
+
+  template <class Leaders>
+  void read(const Word* key, State<Leaders>& state) const {
+    state.partition.leaders.read(slots_, key);
+    state.partition.marks = key[marks_at_ / 64] >> marks_at_ % 64 & ~Word{0} >> (64 - slots_);
+    state.flags = key[flags_at_ / 64] >> flags_at_ % 64 & all_flags_;
+  }
 
   // Takes a state through a level whose variable is in state `value`. For each node that leaves, it
   // calls left(slot, heir, marked), where `heir` is as in Partition::release.
-  template <class Left>
-  void follow(Level level, unsigned value, State& state, Left left) const {
-    Partition& partition = state.partition;
+  template <class Leaders, class Left>
+  void follow(Level level, unsigned value, State<Leaders>& state, Left left) const {
+    Partition<Leaders>& partition = state.partition;
     for (std::size_t index = starts_[level] + 1; index < starts_[level + 1]; ++index) {
       const Instruction& in = instructions_[index];
       switch (in.action) {
@@ -87,7 +100,8 @@ class Schedule : public frontier::Schedule {
   }
 
  private:
-  void pack(const State& state, Word* key) const;
+  template <class Leaders>
+  void write(const State<Leaders>& state, Word* key) const;
 
   std::vector<Instruction> instructions_;
   // Where each level's instructions start, and last their number.
@@ -96,15 +110,10 @@ class Schedule : public frontier::Schedule {
   std::size_t all_marked_ = 0, all_known_ = 0;
   bool by_node_;
   unsigned slots_ = 2;
+  std::uint32_t all_flags_ = 0;
+  // A key has the leaders, the marks and the flags. These two start at such a bit.
+  unsigned marks_at_, flags_at_;
   std::size_t words_;
-  // The bits of a partition's leaders that belong to the slots in use.
-  Word in_use_;
 };
-
-inline State Schedule::unpacked(const Word* key) const {
-  const Word rest = words_ == 1 ? key[0] >> 4 * (slots_ - 1) : key[1];
-  const Word leaders = (key[0] << 4 & in_use_) | (Partition::kApart & ~in_use_);
-  return {{leaders, rest & ((Word{1} << slots_) - 1)}, std::uint32_t(rest >> slots_)};
-}
 
 }  // namespace polystate::connectivity

@@ -182,6 +182,38 @@ Swept sweep(const Schedule& schedule, const double* probabilities, std::size_t s
   return swept;
 }
 
+std::array<double, 3> sweep_truncated(const Schedule& schedule, const double* probabilities,
+                                      std::size_t most, Budget& budget) {
+  Position at = first_position(schedule, 1, budget);
+  Workspace workspace(budget);
+  Buffer<double> ranked(budget);
+  double undecided = 0;
+  for (const Extent& extent : schedule.levels()) {
+    pass(schedule, at, probabilities, 1, workspace, budget);
+    const std::size_t states = at.masses.size() - kDecided, words = extent.words_after;
+    if (states <= most) continue;
+    double* masses = &at.masses[kDecided];
+    ranked.assign(masses, masses + states);
+    std::nth_element(ranked.begin(), ranked.begin() + most, ranked.end(), std::greater<>());
+    std::size_t kept = 0;
+    double dropped = 0;
+    for (std::size_t state = 0; state < states; ++state) {
+      if (masses[state] > ranked[most]) {
+        for (std::size_t i = 0; i < words; ++i)
+          at.keys[kept * words + i] = at.keys[state * words + i];
+        masses[kept++] = masses[state];
+      } else {
+        dropped += masses[state];
+      }
+      if (state % kRun == 0) undecided += std::exchange(dropped, 0);
+    }
+    undecided += dropped;
+    at.keys.resize(kept * words);
+    at.masses.resize(kDecided + kept);
+  }
+  return {at.masses[kFailed], at.masses[kSucceeded], undecided};
+}
+
 void sweep_back(const Schedule& schedule, const double* probabilities, double keep, bool with_keys,
                 const std::function<void(const Buffer<Word>&)>& turn,
                 const std::function<void(const Passed&)>& visit, Budget& budget) {

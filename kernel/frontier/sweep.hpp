@@ -1,6 +1,8 @@
 // The frontier sweep. Probabilities have a row for each state of each level.
 #pragma once
 
+#include <array>
+#include <functional>
 #include <optional>
 
 #include "schedule.hpp"
@@ -21,6 +23,11 @@ struct Swept {
 // kept and reduced to a diagram if they fit in `keep` bytes; if that is infinite, they must.
 Swept sweep(const Schedule& schedule, const double* probabilities, std::size_t scenarios,
             double keep, Budget& budget);
+
+// The probabilities of failure, of success and of what is left undecided in one scenario, if no
+// more than the `most` likeliest states of each layer are followed. The schedule is not graded.
+std::array<double, 3> sweep_truncated(const Schedule& schedule, const double* probabilities,
+                                      std::size_t most, Budget& budget);
 
 // A level as the forward pass met it. `offset` is the row of its variable's first state, and
 // `masses` has the probability of each target that led to it.

@@ -3,6 +3,8 @@
 #include <limits>
 #include <queue>
 
+#include "reach.hpp"
+
 namespace polystate::sampling {
 namespace {
 
@@ -171,6 +173,7 @@ class FlowJudge : public Judge {
 }  // namespace
 
 std::unique_ptr<Judge> FlowNetwork::judge(Budget& budget) const {
+  if (asks_only_for_reach(*this)) return reach_judge(*this, budget);
   if (ceiling >> 61) return std::make_unique<FlowJudge<Value>>(*this, budget);
   return std::make_unique<FlowJudge<std::int64_t>>(*this, budget);
 }

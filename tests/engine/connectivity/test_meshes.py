@@ -3,7 +3,7 @@
 import math
 import random
 from fractions import Fraction
-from itertools import combinations
+from itertools import combinations, islice
 
 import flows
 import numpy as np
@@ -17,8 +17,10 @@ from polystate._kernel import PartitionAction, PartitionSchedule
 from polystate.analysis.distributions import distributions_at
 from polystate.analysis.networks.terminals import by_terminal, terminal_models
 from polystate.analysis.networks.zero import why_zero
+from polystate.engine.bounds.boxes import box_bounds
 from polystate.engine.budget import Limits, start
 from polystate.engine.compiled import Compiled
+from polystate.engine.connectivity import bounds
 from polystate.errors import LimitError, ModelError
 from polystate.model.networks import WrittenArc, WrittenNetwork, connectivity_model
 
@@ -72,6 +74,34 @@ def test_two_passes_give_what_a_solve_for_each_terminal_does(model):
     assert found == pytest.approx(expected, rel=1e-12, abs=0)
 
 
+@flows.half_the_examples
+@given(strategies.connectivity_models(**LARGE))
+def test_truncated_sweeps_hold_the_answer_and_end_in_it(model):
+    with pytest.MonkeyPatch.context() as patch:
+        patch.setattr(bounds, "_FIRST_STATES", 1)
+        brackets = list(bounds.truncated_bounds(model, chances(model)[:, 0], start()))
+    failure, success = flows.solved(model)
+    for bracket in brackets:
+        assert bracket.reliability[0] <= success <= bracket.reliability[1]
+        assert bracket.unreliability[0] <= failure <= bracket.unreliability[1]
+    assert not brackets or brackets[-1].unreliability == pytest.approx(
+        [failure] * 2, rel=1e-6, abs=1e-280
+    )
+
+
+def test_a_grid_that_is_too_wide_to_solve_has_close_bounds():
+    # Four cuts have two links, and 72 have three.
+    model, down = connectivity(grid(18), capacity=0.999), 0.001
+    *_, last = islice(bounds.truncated_bounds(model, chances(model)[:, 0], start()), 4)
+    assert last.unreliability == pytest.approx([4 * down**2 + 72 * down**3] * 2, rel=0.01)
+
+
+@given(strategies.connectivity_models())
+def test_boxes_decide_every_state_rightly(model):
+    *_, last = box_bounds(model, chances(model)[:, 0], start())
+    assert last.reliability == pytest.approx([float(oracle.distribution(model).get(1, 0))] * 2)
+
+
 def test_the_passes_give_the_same_digits_in_little_memory_and_on_any_threads():
     model = connectivity(grid(8), sources=[0])
     first, *others = (
@@ -106,7 +136,7 @@ def test_a_long_ring_fails_with_any_two_of_its_links():
     assert flows.solved(model)[1] == pytest.approx(up**count + count * (1 - up) * up ** (count - 1))
 
 
-@pytest.mark.parametrize("side", [15, 17])
+@pytest.mark.parametrize("side", [15, 16, 17, 24])
 def test_a_wide_grid_whose_links_share_a_few_components_is_solved(side):
     rng = random.Random(side)
     risks = connectivity([(0, 1)] * 6).components
@@ -141,7 +171,7 @@ def test_terminals_have_no_answers_of_their_own_without_a_source():
         [(PartitionAction.MARK, 0, 0, 0)],
         [(PartitionAction.BRANCH, 0, 0, 0)],
         [(PartitionAction.BRANCH, 2, 0, 0), (PartitionAction.MARK, 0, 0, 0)],
-        [(PartitionAction.BRANCH, 2, 0, 0), (PartitionAction.LEAVE, 16, 0, 0)],
+        [(PartitionAction.BRANCH, 2, 0, 0), (PartitionAction.LEAVE, 64, 0, 0)],
     ],
 )
 def test_the_kernel_refuses_instructions_that_do_not_fit(instructions):

@@ -1,4 +1,8 @@
-"""Bounds from the exact answer, tried with ever more time and memory."""
+"""Bounds from the exact answer, which for many models is quicker than any approximation.
+
+Nothing tells beforehand whether it is. So it is tried within small limits, and between the other
+methods' turns again within limits that are four times as high.
+"""
 
 from collections.abc import Iterator, Sequence
 
@@ -10,8 +14,8 @@ from polystate.engine.stage import Floats
 from polystate.errors import LimitError
 from polystate.model.numbers import Number
 
-# Memory ends nearly every failed attempt, and does so alike on every machine. The time is for the
-# few models that are slow in little memory.
+# The limits of the first attempt. Memory ends nearly every failed one, and does so alike on every
+# machine. The time is for the few models that are slow in little memory.
 _FIRST_SECONDS, _FIRST_BYTES = 8.0, 24e6
 
 
@@ -22,24 +26,38 @@ def exact_bounds(
     attempts: int,
     budget: Budget,
 ) -> Iterator[Bracket]:
-    """Nothing until an attempt succeeds; then the answer in floats, and last from exact `rows`."""
+    """`UNKNOWN` for each attempt that fails, and then the answer with a margin for rounding.
+
+    If `rows` has the probabilities as fractions, the floats next to the true answer follow.
+    """
     for attempt in range(attempts):
-        seconds, memory = _FIRST_SECONDS * 4**attempt, _FIRST_BYTES * 4**attempt
-        # Other methods must have some of the time, or a failed attempt would leave no bounds.
-        most_seconds = budget.seconds_left / 2
-        # On one thread, the memory that it takes is the same on any number of cores.
-        part = portion(budget, min(seconds, most_seconds), memory, threads=1)
-        try:
-            computation = compiled.computation(part)
-            failing, working = computation.evaluate(probabilities[:, None], part)[:, 0].tolist()
-            break
-        except LimitError:
-            ran_out_of_time = part.seconds_left <= 0
-            if seconds > most_seconds if ran_out_of_time else memory > budget.memory_limit:
-                raise
-        yield UNKNOWN
-    else:
+        sides = _attempt(compiled, probabilities, 4**attempt, budget)
+        if sides is None:
+            yield UNKNOWN
+            continue
+        yield Rounding(probabilities).bracket(*sides)
+        if rows is not None:
+            yield around(compiled.computation(budget).exact(rows, budget)[1])
         return
-    yield Rounding(probabilities).bracket(failing, working)
-    if rows is not None:
-        yield around(computation.exact(rows, budget)[1])
+
+
+def _attempt(
+    compiled: Compiled, probabilities: Floats, factor: int, budget: Budget
+) -> tuple[float, float] | None:
+    """The probabilities of failure and of success, or None if higher limits may yet give them.
+
+    Raises `LimitError` if it was stopped by the run's own limits, which no later attempt can pass.
+    """
+    seconds, memory = factor * _FIRST_SECONDS, factor * _FIRST_BYTES
+    # Other methods must have some of the time, or a failed attempt would leave no bounds.
+    most_seconds = budget.seconds_left / 2
+    # On one thread, the memory that it takes is the same on any number of cores.
+    part = portion(budget, min(seconds, most_seconds), memory, threads=1)
+    try:
+        failing, working = compiled.computation(part).evaluate(probabilities[:, None], part)[:, 0]
+    except LimitError:
+        had_all_time, had_all_memory = seconds > most_seconds, memory > budget.memory_limit
+        if had_all_time if part.seconds_left <= 0 else had_all_memory:
+            raise
+        return None
+    return float(failing), float(working)

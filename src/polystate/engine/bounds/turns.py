@@ -12,6 +12,7 @@ from polystate.engine.bounds.sums import sum_bounds
 from polystate.engine.bracket import Bracket
 from polystate.engine.budget import Budget
 from polystate.engine.compiled import Compiled
+from polystate.engine.connectivity.bounds import truncated_bounds
 from polystate.engine.flow.bounds import flow_bounds
 from polystate.engine.sampling.gates import formula_gate, k_out_of_n_gate
 from polystate.engine.stage import Floats
@@ -63,6 +64,8 @@ def tightening(
         _Method(_relaxed(model, probabilities, budget), 0.4 if is_network else 1),
         _Method(box_bounds(model, probabilities, budget), 1),
     ]
+    if is_network:
+        methods.insert(1, _Method(truncated_bounds(model, probabilities, budget), 1))
     known, rounding = UNKNOWN, Rounding(probabilities)
     while methods:
         method = _next_to_run(methods)

@@ -1,8 +1,11 @@
 """Guaranteed bounds for a flow network, from narrower networks that are solved exactly.
 
-A part of the network is no more reliable than the whole, and the network with some links made
-perfect is no less. Solving the part also tells which links decide its failures: their nodes are
-hot. The part grows by detours between hot nodes, and links stay imperfect where it is hottest.
+Leaving nodes out can only lower the reliability, so a part of the network gives a lower bound.
+Making links perfect can only raise it, and such links contract, which gives an upper bound.
+
+The first part is the nodes that one maximum flow uses. Solving a part also gives each node's
+importance: how much the reliability would gain if one of its links never failed. The next part adds
+detours around the most important nodes, and the next upper bound lets only their links fail.
 """
 
 from collections.abc import Callable, Iterator, Sequence
@@ -29,11 +32,14 @@ from polystate.engine.plain import plain
 from polystate.engine.stage import Floats
 from polystate.model.model import Model
 
-# At a step, the part may gain this share of nodes, and a side cost this many times as much.
+# From one round to the next, the part may gain this share of nodes, and a sweep may have this many
+# times as many states.
 _GROWTH = 0.5
 _DEARER = 3
 # A sweep of this many states is quicker than finding a narrower one.
 _CHEAP = 20_000
+# With terminals all over a network, even the first part is about as wide as the whole.
+_HOPELESS = 10_000_000
 
 
 def flow_bounds(model: Model, probabilities: Floats, budget: Budget) -> Iterator[Bracket]:
@@ -53,7 +59,7 @@ def flow_bounds(model: Model, probabilities: Floats, budget: Budget) -> Iterator
 
 
 class _Solution(NamedTuple):
-    """The answer for some graph. If it is both pessimistic and optimistic, it is the exact one."""
+    """The answer for a graph that is no better than the network, no worse, or (both) as good."""
 
     failure: float
     success: float
@@ -82,6 +88,7 @@ class _Problem:
         return self.cost(self.graph)
 
     def cost(self, graph: Graph) -> float:
+        """A guess at the number of states that solving a graph would take."""
         if mesh := as_mesh(graph):
             return estimated_partitions(mesh, self.budget)
         combiner = Combiner(graph.ceiling, len(self.rows), self.budget)
@@ -91,22 +98,23 @@ class _Problem:
         """The probabilities of failure and of success."""
         return self._evaluated(compile_graph(graph, self._arities, self.budget))
 
-    def solved_with_heat(self, nodes: set[int], rare: int) -> tuple[dict[int, float], float, float]:
-        """The same for a part, after each node's heat: the most that one of its links could gain.
+    def solved_part(self, nodes: set[int], rare: int) -> tuple[dict[int, float], float, float]:
+        """For the part with these nodes: each one's importance, failure and success.
 
-        The gains keep their digits if `rare` is the less likely outcome.
+        The importances keep their digits if `rare` is the less likely outcome.
         """
         part = restricted(self.graph, nodes)
         computation = compile_graph(part, self._arities, self.budget)
         given = computation.conditionals(self._probabilities, np.eye(2)[rare], self.budget)
+        # A variable's gain is the step from the mean over its states to its best state.
         rows = np.split(given, np.cumsum(self._arities))
         gains = [abs(float(row @ p - row[-1])) for row, p in zip(rows, self.rows, strict=False)]
-        heat = dict.fromkeys(sorted(nodes), 0.0)
+        importance = dict.fromkeys(sorted(nodes), 0.0)
         ends = [(node, link.capacity) for link in part.links for node in link[:2]]
         for node, capacity in (*ends, *part.limits.items()):
             if capacity.variable is not None:
-                heat[node] = max(heat[node], gains[capacity.variable])
-        return heat, *self._evaluated(computation)
+                importance[node] = max(importance[node], gains[capacity.variable])
+        return importance, *self._evaluated(computation)
 
     def _evaluated(self, computation: Computation) -> tuple[float, float]:
         failure, success = computation.evaluate(self._probabilities[:, None], self.budget).flat
@@ -116,6 +124,7 @@ class _Problem:
 def _problem(
     graph: Graph, arities: tuple[int, ...], probabilities: Floats, budget: Budget
 ) -> _Problem:
+    """Reduce the graph once for all rounds, and give each capacity left a variable of its own."""
     combiner = Combiner(graph.ceiling, len(arities), budget)
     graph = reduced(graph, combiner, budget)
     variables = {c: combiner.variable(c) for c in graph.capacities() if not c.constant}
@@ -125,6 +134,7 @@ def _problem(
     rows: list[Floats] = []
     simple = {}
     for capacity, variable in variables.items():
+        # Without its impossible states, a capacity's best is one that a flow can count on.
         possible = np.flatnonzero(known[variable])
         amounts = tuple(capacity.amounts[state] for state in possible)
         if amounts[0] == amounts[-1]:
@@ -140,32 +150,38 @@ def _problem(
 
 
 def _solutions(problem: _Problem) -> Iterator[_Solution]:
-    """Solve ever wider graphs, at about the same cost on both sides, and last the whole one."""
+    """Rounds of a lower bound and upper bounds of about the same cost, and last the answer."""
     graph = problem.graph
     flow = maximum_flow(graph, problem.budget)
     part = {SOURCE, SINK} | {abs(node) for link in flow.carriers for node in link[:2]}
+    if as_mesh(graph) and problem.cost(restricted(graph, part)) > _HOPELESS:
+        return
     lower_cost = upper_cost = float(_CHEAP)
-    rare = imperfect = 0
+    rare = 0
+    # The upper bound lets the links of so many nodes fail.
+    imperfect = 0
     while flow.amount == graph.ceiling:
-        heat, failure, success = problem.solved_with_heat(part, rare)
+        importance, failure, success = problem.solved_part(part, rare)
         yield _Solution(failure, success, optimistic=failure == 0)
         if failure == 0:
             return
         rare = int(success < failure)
-        hottest = sorted(heat, key=heat.__getitem__, reverse=True)
-        while upper_cost <= lower_cost and imperfect < len(hottest):
-            candidate = partial(_contracted_to, graph, hottest)
-            imperfect, upper_cost = _affordable(
-                problem, candidate, range(imperfect + 1, len(hottest) + 1), upper_cost
-            )
-            yield _Solution(*problem.solved(candidate(imperfect)), pessimistic=False)
+
+        ranked = sorted(importance, key=importance.__getitem__, reverse=True)
+        upper = partial(_contracted_to, graph, ranked)
+        while upper_cost <= lower_cost and imperfect < len(ranked):
+            counts = range(imperfect + 1, len(ranked) + 1)
+            imperfect, upper_cost = _affordable(problem, upper, counts, upper_cost)
+            yield _Solution(*problem.solved(upper(imperfect)), pessimistic=False)
+
+        # Once the whole costs little more than a part, further parts would only delay the answer.
         if problem.whole_cost <= _DEARER * lower_cost:
             break
-        nodes, sizes = _with_detours(graph, heat)
+        nodes, sizes = _with_detours(graph, importance)
         if not sizes:
             break
-        candidate = partial(_restricted_to, graph, nodes)
-        size, lower_cost = _affordable(problem, candidate, sizes, lower_cost)
+        lower = partial(_restricted_to, graph, nodes)
+        size, lower_cost = _affordable(problem, lower, sizes, lower_cost)
         if problem.whole_cost <= _DEARER * lower_cost:
             break
         part = set(nodes[:size])
@@ -180,15 +196,15 @@ def _restricted_to(graph: Graph, nodes: list[int], count: int) -> Graph:
     return restricted(graph, set(nodes[:count]))
 
 
-def _with_detours(graph: Graph, heat: dict[int, float]) -> tuple[list[int], list[int]]:
-    """The nodes of `heat` and then of the best detours, and their number after each detour."""
-    nodes = dict.fromkeys(heat)
+def _with_detours(graph: Graph, importance: dict[int, float]) -> tuple[list[int], list[int]]:
+    """The part's nodes and then those of the best detours, and their number after each detour."""
+    nodes = dict.fromkeys(importance)
     sizes = []
-    for detour in detours(graph, heat):
+    for detour in detours(graph, importance):
         if not detour <= nodes.keys():
             nodes.update(dict.fromkeys(sorted(detour)))
             sizes.append(len(nodes))
-        if len(nodes) > (1 + _GROWTH) * len(heat):
+        if len(nodes) > (1 + _GROWTH) * len(importance):
             break
     return list(nodes), sizes
 
@@ -196,7 +212,7 @@ def _with_detours(graph: Graph, heat: dict[int, float]) -> tuple[list[int], list
 def _affordable(
     problem: _Problem, candidate: Callable[[int], Graph], sizes: Sequence[int], last_cost: float
 ) -> tuple[int, float]:
-    """A large size that is not much dearer than the last, or else the least; and its cost."""
+    """A size and its cost: a large one that costs little more than the last, or else the least."""
     while (cost := problem.cost(candidate(sizes[-1]))) > _DEARER * last_cost and len(sizes) > 1:
         sizes = sizes[: len(sizes) // 2]
     return sizes[-1], max(cost, _CHEAP)

@@ -11,7 +11,7 @@ from polystate.engine.flow.graph import SINK, SOURCE, Graph
 _LINK_PENALTY = 0.7
 # Detours that are worth this much less than the best one, again as a logarithm, can wait.
 _SPREAD = 4.0
-_COLDEST = 1e-300
+_LEAST = 1e-300
 
 
 def restricted(graph: Graph, nodes: Collection[int]) -> Graph:
@@ -42,16 +42,16 @@ def contracted(graph: Graph, nodes: Collection[int]) -> Graph:
     return Graph([link for link in links if link.tail != link.head], limits, graph.ceiling)
 
 
-def detours(graph: Graph, heat: Mapping[int, float]) -> Iterator[set[int]]:
-    """The nodes of paths that leave those of `heat` and rejoin them, short and hot ones first."""
+def detours(graph: Graph, importance: Mapping[int, float]) -> Iterator[set[int]]:
+    """The nodes of paths that leave the rated nodes and rejoin them, short and important first."""
     ways = [way for link in graph.links for way in link.ways()]
     ways = [(tail, head) for tail, head in ways if tail != SINK and head != SOURCE]
-    outward = _paths(ways, heat)
-    homeward = _paths(((head, tail) for tail, head in ways), heat)
+    outward = _paths(ways, importance)
+    homeward = _paths(((head, tail) for tail, head in ways), importance)
     ranked = sorted(
         (outward[tail][0] + homeward[head][0], tail, head)
         for tail, head in ways
-        if tail in outward and head in homeward and not (tail in heat and head in heat)
+        if tail in outward and head in homeward and not (tail in importance and head in importance)
         if outward[tail][1] != homeward[head][1]
     )
     for length, tail, head in ranked:
@@ -59,21 +59,21 @@ def detours(graph: Graph, heat: Mapping[int, float]) -> Iterator[set[int]]:
             return
         nodes = set()
         for node, paths in ((tail, outward), (head, homeward)):
-            while node not in heat:
+            while node not in importance:
                 nodes.add(node)
                 node = paths[node][2]
         yield nodes
 
 
 def _paths(
-    ways: Iterable[tuple[int, int]], heat: Mapping[int, float]
+    ways: Iterable[tuple[int, int]], importance: Mapping[int, float]
 ) -> dict[int, tuple[float, int, int]]:
-    """For each node, the best path to it from a node of `heat`: length, start and last node."""
+    """For each node, the best path to it from a rated node: length, start and last node."""
     heads = defaultdict(list)
     for tail, head in ways:
-        if head not in heat:
+        if head not in importance:
             heads[tail].append(head)
-    heap = [(-log(max(value, _COLDEST)) / 2, node, node, node) for node, value in heat.items()]
+    heap = [(-log(max(value, _LEAST)) / 2, node, node, node) for node, value in importance.items()]
     heapify(heap)
     paths = {}
     while heap:

@@ -12,7 +12,10 @@ constexpr Node kOperation = Node{1} << 31;
 constexpr Node kBoth = kOperation, kEither = kOperation + 1, kDifference = kOperation + 2;
 constexpr Node kUnsettled = ~Node{0};
 constexpr std::size_t kFirstTable = 64;
+constexpr std::size_t kPoolStep = 4096;
 constexpr std::size_t kFirstReclaim = std::size_t{1} << 22;
+constexpr std::size_t kSmallCache = std::size_t{1} << 13;
+constexpr std::size_t kStepsToAnEntry = 4;
 constexpr std::size_t kLargestCache = std::size_t{1} << 24;
 
 std::uint32_t hash_of(Level level, const Node* children, std::uint32_t arity) {
@@ -55,13 +58,17 @@ Store::Store(Arities arities, Budget& budget)
 }
 
 Node Store::append(Level level, const Node* words, std::size_t count) {
-  const std::size_t node = pool_.size(), end = node + kHead + count;
+  const std::size_t node = used_, end = node + kHead + count;
   if (end >= kOperation)
     throw LimitReached("the diagram has more nodes than the kernel can number");
-  if (end > pool_.capacity()) pool_.reserve(2 * end);
-  pool_.push_back(level);
-  pool_.push_back(0);
-  for (std::size_t i = 0; i < count; ++i) pool_.push_back(words[i]);
+  if (end > pool_.size()) {
+    if (end > pool_.capacity()) pool_.reserve(2 * end);
+    pool_.resize(std::min(end + kPoolStep, pool_.capacity()));
+  }
+  pool_[node] = level;
+  pool_[node + 1] = 0;
+  for (std::size_t i = 0; i < count; ++i) pool_[node + kHead + i] = words[i];
+  used_ = end;
   return static_cast<Node>(node);
 }
 
@@ -138,15 +145,20 @@ Node Store::make_set(Level level, const Node* children) {
   return children[0];
 }
 
+// An operation meets nodes much in the order in which they were made, so keys whose nodes are
+// neighbours in the pool are kept as neighbours in the cache.
 Store::Cached& Store::cached(const Key& key) {
-  const std::uint64_t hash = mix(key.h * 0xC2B2AE3D27D4EB4F, std::uint64_t{key.f} << 32 | key.g);
-  return cache_[(hash ^ hash >> 32) & (cache_.size() - 1)];
+  const std::uint64_t blocks = std::uint64_t{key.f / 32} << 32 | key.g / 32;
+  const std::uint64_t hash = mix(key.h * 0xC2B2AE3D27D4EB4F, blocks);
+  const Node within = key.f % 32 / 4 * 8 + key.g % 32 / 4;
+  return cache_[((hash ^ hash >> 32) + within) & (cache_.size() - 1)];
 }
 
 // The cache follows the work done rather than the nodes made, since an apply may visit many pairs
 // and make few nodes.
 void Store::grow_cache() {
   grow_cache_at_ = 2 * steps_;
+  if (cache_.size() >= kSmallCache && kStepsToAnEntry * cache_.size() > steps_) return;
   const Account& account = *budget_.account();
   const std::size_t spare = account.limit() - std::min(account.used(), account.limit());
   if (cache_.size() >= kLargestCache || 8 * cache_.size() * sizeof(Cached) > spare) return;
@@ -292,12 +304,16 @@ Buffer<Node> Store::reachable(Node root) const {
 }
 
 Diagram Store::freeze(Node root, Node terminals) const {
-  const Buffer<Node> nodes = reachable(root);
-  std::vector<std::size_t> ends(depth() + 1, 0);
-  for (Node node : nodes) ++ends[level(node) + 1];
-  for (Level at = 0; at < depth(); ++at) ends[at + 1] += ends[at];
-  Buffer<Node> by_level(nodes.size(), 0, budget_);
-  for (Node node : nodes) by_level[ends[level(node)]++] = node;
+  Buffer<Node> nodes = reachable(root);
+  // For each level, from the deepest up: the number of its next node, and the place of its edges.
+  std::vector<Node> counts(depth(), 0), next(depth());
+  std::vector<std::size_t> places(depth());
+  for (Node node : nodes) ++counts[level(node)];
+  std::size_t edge_count = 0;
+  for (Level at = depth(), first = terminals; at-- > 0; first += counts[at]) {
+    next[at] = first;
+    places[at] = std::exchange(edge_count, edge_count + std::size_t{counts[at]} * arities_[at]);
+  }
 
   // Every node takes kLeastWords or more, so its place divided by that is a key of its own.
   Buffer<Node> numbers(root / kLeastWords + 1, 0, budget_);
@@ -306,24 +322,30 @@ Diagram Store::freeze(Node root, Node terminals) const {
     if (outcome(node) >= terminals) throw std::invalid_argument("an outcome is out of range");
     return outcome(node);
   };
+  Buffer<Node> edges(edge_count, 0, budget_);
+  for (Node node : nodes) {
+    const Level at = level(node);
+    numbers[node / kLeastWords] = next[at]++;
+    std::transform(children(node), children(node) + arities_[at], &edges[places[at]], number);
+    places[at] += arities_[at];
+  }
+  const Node frozen_root = number(root);
+  numbers = Buffer<Node>(budget_);
+  nodes = Buffer<Node>(budget_);
+
   Reducer reducer(arities_, terminals, budget_);
-  std::vector<Node> renumbered;
+  const Node* edge = edges.data();
   for (Level at = depth(); at-- > 0;) {
     reducer.open_level(0);
-    renumbered.resize(arities_[at]);
-    for (std::size_t i = at > 0 ? ends[at - 1] : 0; i < ends[at]; ++i) {
-      const Node* own = children(by_level[i]);
-      std::transform(own, own + arities_[at], renumbered.begin(), number);
-      numbers[by_level[i] / kLeastWords] = reducer.append(renumbered.data());
-    }
+    for (Node i = 0; i < counts[at]; ++i, edge += arities_[at]) reducer.append(edge);
   }
-  return std::move(reducer).finish(number(root));
+  return std::move(reducer).finish(frozen_root);
 }
 
 // Children lie before their parents, so one pass backwards marks and one pass forwards compacts.
 // Nothing changes until all memory is in hand, and from then on the budget is not checked.
 void Store::reclaim(Node* roots, std::size_t count) {
-  Buffer<Node> moved(pool_.size() / kLeastWords + 1, 0, budget_);
+  Buffer<Node> moved(used_ / kLeastWords + 1, 0, budget_);
   auto mark = [&](Node node) { moved[node / kLeastWords] = node + 1; };
   std::for_each(roots, roots + count, mark);
   std::for_each(terminals_.begin(), terminals_.end(), mark);
@@ -361,11 +383,11 @@ void Store::reclaim(Node* roots, std::size_t count) {
     }
     end += size;
   }
-  pool_.resize(end);
+  used_ = end;
   for (std::size_t i = 0; i < count; ++i) roots[i] = moved[roots[i] / kLeastWords];
   for (Node& node : terminals_) node = moved[node / kLeastWords];
   std::fill(cache_.begin(), cache_.end(), Cached{});
-  reclaim_at_ = std::max(reclaim_at_, 3 * pool_.size());
+  reclaim_at_ = std::max(reclaim_at_, 3 * used_);
 }
 
 }  // namespace polystate

@@ -55,7 +55,7 @@ class Store {
 
   // Once the pool has grown enough to pay for it, frees whatever the roots do not reach, and
   // renumbers them.
-  bool wants_reclaiming() const { return pool_.size() > reclaim_at_; }
+  bool wants_reclaiming() const { return used_ > reclaim_at_; }
   void reclaim(Node* roots, std::size_t count);
   std::size_t nodes() const { return nodes_; }
 
@@ -109,6 +109,7 @@ class Store {
   Buffer<Cached> cache_;
   Buffer<Frame> frames_;
   Buffer<Node> results_;
+  std::size_t used_ = 0;
   std::size_t nodes_ = 0;
   std::size_t hashed_ = 0;
   std::size_t reclaim_at_;

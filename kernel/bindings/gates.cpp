@@ -68,11 +68,12 @@ void start_assembly(Assembly* self, const Graph& graph, RootedStore& store,
 
 void bind_gates(nb::module_& module) {
   nb::enum_<Walk>(module, "Walk")
-      .value("LIGHTEST_FIRST", Walk::kLightestFirst)
       .value("MOST_PLACED_FIRST", Walk::kMostPlacedFirst)
-      .value("FEWEST_NEW_FIRST", Walk::kFewestNewFirst)
+      .value("SHARED_WEIGHT", Walk::kSharedWeight)
       .value("HEAVIEST_FIRST", Walk::kHeaviestFirst)
       .value("MOST_USED_FIRST", Walk::kMostUsedFirst)
+      .value("LIGHTEST_FIRST", Walk::kLightestFirst)
+      .value("FEWEST_NEW_FIRST", Walk::kFewestNewFirst)
       .value("AS_WRITTEN", Walk::kAsWritten);
   nb::class_<Graph>(module, "GateGraph")
       .def("__init__",

@@ -2,6 +2,7 @@
 
 #include <algorithm>
 #include <functional>
+#include <numeric>
 #include <queue>
 
 namespace polystate::gates {
@@ -133,6 +134,43 @@ class NearestFirst {
   std::size_t visit_ = 0, climbs_ = 0;
 };
 
+// The root has weight 1, and each gate shares its own among the operands that still have a variable
+// without a place. The variable that gathers most comes next (Minato's dynamic weight assignment).
+std::vector<Id> by_shared_weight(const Graph& graph, Budget& budget) {
+  const std::size_t size = graph.gates.size(), work = size + graph.edges();
+  if (work * graph.variables.size() > kMostClimbs) return {};
+  std::vector<Id> order, open(size), alive(size);
+  std::iota(alive.begin(), alive.end(), 0);
+  std::vector<double> weights(size), gathered(graph.variables.size(), 0);
+  Pacer pacer(budget);
+  // A variable that has its place is marked by a weight below 0.
+  auto is_finished = [&](Id id) {
+    const Gate& gate = graph.gates[id];
+    open[id] = gate.variable != kNone && gathered[gate.variable] >= 0;
+    for (Id operand : gate.operands) open[id] += open[operand] > 0;
+    weights[id] = id == graph.root();
+    return open[id] == 0;
+  };
+  for (;; pacer.tick(work)) {
+    std::size_t kept = 0;
+    for (Id id : alive) {
+      if (!is_finished(id)) alive[kept++] = id;
+    }
+    if (kept == 0) return order;
+    alive.resize(kept);
+    for (auto id = alive.rbegin(); id != alive.rend(); ++id) {
+      const Gate& gate = graph.gates[*id];
+      const double share = weights[*id] / open[*id];
+      if (gate.variable != kNone) gathered[gate.variable] += share;
+      for (Id operand : gate.operands) weights[operand] += share;
+    }
+    const auto most = std::max_element(gathered.begin(), gathered.end());
+    order.push_back(graph.variables[most - gathered.begin()]);
+    *most = -1;
+    for (double& weight : gathered) weight = std::min(weight, 0.0);
+  }
+}
+
 }  // namespace
 
 std::vector<Id> variable_order(const Graph& graph, Walk walk, Budget& budget) {
@@ -153,6 +191,8 @@ std::vector<Id> variable_order(const Graph& graph, Walk walk, Budget& budget) {
       return depth_first(graph, [&](Id id) { return Rank{-1.0 * uses[id], weights[id]}; });
     case Walk::kAsWritten:
       return depth_first(graph, [](Id) { return 0; });
+    case Walk::kSharedWeight:
+      return by_shared_weight(graph, budget);
     case Walk::kMostPlacedFirst:
     case Walk::kFewestNewFirst:
       break;

@@ -1,17 +1,18 @@
-// Variable orders, from depth-first walks that differ in which operand comes next.
+// Variable orders, most from depth-first walks that differ in which operand comes next.
 #pragma once
 
 #include "graph.hpp"
 
 namespace polystate::gates {
 
-// The first is the cheapest to find, and suits any tree.
+// The most promising first, as measured on public fault trees.
 enum class Walk {
-  kLightestFirst,
   kMostPlacedFirst,
-  kFewestNewFirst,
+  kSharedWeight,
   kHeaviestFirst,
   kMostUsedFirst,
+  kLightestFirst,
+  kFewestNewFirst,
   kAsWritten
 };
 

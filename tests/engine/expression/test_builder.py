@@ -59,6 +59,7 @@ def test_graphs_with_shared_gates_agree_with_brute_force(first):
 
 
 def test_a_race_that_stops_at_every_step_agrees_with_brute_force(monkeypatch):
+    monkeypatch.setattr(race, "_HEAD_START", 1)
     monkeypatch.setattr(race, "_FIRST_STEPS", 1)
     monkeypatch.setattr(race, "_FIRST_STEPS_TO_A_GATE", 0)
     for seed in range(300, 380):

@@ -17,6 +17,7 @@ Row: TypeAlias = tuple[int, Sequence[int], int, int, int]
 
 _MOST_STATES = 64
 _MOST_TO_COUNT = 16
+_MANY_GATES = 4000
 
 
 class GateGraph:
@@ -31,9 +32,13 @@ class GateGraph:
         """Whether it is a tree of AND, OR and NOT in which no variable comes twice."""
 
     def orders(self, budget: Budget) -> Iterator[list[int]]:
-        """Different variable orders to try. The first is cheap to find, and suits any tree."""
+        """Different variable orders to try, the most promising first."""
+        walks = list(_kernel.Walk)
+        if self.core.is_tree or len(self.gates) > _MANY_GATES:
+            # This one suits any tree, and is found in one pass however deep the graph is.
+            walks.sort(key=lambda walk: walk is not _kernel.Walk.LIGHTEST_FIRST)
         tried: list[list[int]] = []
-        for walk in _kernel.Walk:
+        for walk in walks:
             order = self.core.order(walk, budget)
             if not tried or (order and order not in tried):
                 tried.append(order)

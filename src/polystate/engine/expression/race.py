@@ -15,6 +15,8 @@ from polystate.engine.expression.graph import GateGraph
 from polystate.errors import LimitError
 from polystate.model.numbers import Number
 
+# Orders seldom differ by so much that a rival could make up for its cost before this.
+_HEAD_START = 450_000
 _FIRST_STEPS = 30_000
 _FIRST_STEPS_TO_A_GATE = 30
 _GROWTH = 1.25
@@ -29,9 +31,9 @@ class _Contender(Assembly):
         store = _kernel.Store([arities[variable] for variable in order], budget)
         super().__init__(graph, store, order, budget)
 
-    def take_turn(self) -> tuple[Diagram, tuple[Number, ...]]:
+    def take_turn(self, least_steps: int) -> tuple[Diagram, tuple[Number, ...]]:
         """The result, or `OutOfSteps` once the work so far has grown by a share."""
-        first_steps = _FIRST_STEPS + _FIRST_STEPS_TO_A_GATE * len(self._graph.gates)
+        first_steps = least_steps + _FIRST_STEPS_TO_A_GATE * len(self._graph.gates)
         self.store.limit_steps(max(first_steps, int(_GROWTH * self.store.steps)))
         function, values = self.run()
         return Diagram(tuple(self.order), self.store.freeze(function, len(values))), values
@@ -49,9 +51,10 @@ def race(
     """The diagram, and the value that each of its outcomes stands for."""
     orders = graph.orders(budget)
     running = [_Contender(graph, next(orders), arities, budget)]
+    least_steps = _HEAD_START
     while True:
         try:
-            return min(running, key=lambda one: one.handicap(running)).take_turn()
+            return min(running, key=lambda one: one.handicap(running)).take_turn(least_steps)
         except _kernel.OutOfSteps:
             order = next(orders, None)
         except LimitError:
@@ -60,5 +63,6 @@ def race(
             order = None if running else next(orders, None)
             if budget.seconds_left <= 0 or (not running and order is None):
                 raise
+        least_steps = _FIRST_STEPS
         if order is not None:
             running.append(_Contender(graph, order, arities, budget))

@@ -5,6 +5,7 @@ from pathlib import Path
 
 import oracle
 
+import polystate as ps
 from polystate.formats.load import read_model
 from polystate.model.laws import Fixed
 
@@ -45,6 +46,12 @@ def read(content, top=None):
         path = Path(folder, "tree.xml")
         path.write_bytes(content.encode() if isinstance(content, str) else content)
         return read_model([path], top=top)
+
+
+def loaded(content):
+    with tempfile.TemporaryDirectory() as folder:
+        (path := Path(folder, "tree.xml")).write_text(content)
+        return ps.load(path)
 
 
 def law(expression, *others):

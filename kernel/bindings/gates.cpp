@@ -81,6 +81,7 @@ void bind_gates(nb::module_& module) {
              new (self) Graph(checked_graph(std::move(rows)));
            })
       .def_prop_ro("is_tree", &Graph::is_tree)
+      .def_prop_ro("is_read_once", &Graph::is_read_once)
       .def("rewritten", &rewritten_rows, WithoutGil())
       .def("order", &variable_order, WithoutGil());
   nb::class_<Assembly>(module, "Assembly")

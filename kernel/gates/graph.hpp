@@ -1,6 +1,7 @@
 // A graph of gates, in which the kernel understands conditions and leaves arithmetic to its caller.
 #pragma once
 
+#include <algorithm>
 #include <cstdint>
 #include <utility>
 #include <vector>
@@ -58,6 +59,12 @@ struct Graph {
     std::size_t leaves = 0;
     for (const Gate& gate : gates) leaves += gate.variable != kNone;
     return edges() < gates.size() && leaves == variables.size();
+  }
+
+  // Whether it is a tree of AND, OR and NOT, whose diagram grows in step with it.
+  bool is_read_once() const {
+    auto is_plain = [](const Gate& gate) { return gate.kind <= Kind::kLiteral; };
+    return is_tree() && std::all_of(gates.begin(), gates.end(), is_plain);
   }
 };
 

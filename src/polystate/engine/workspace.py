@@ -30,7 +30,7 @@ class Workspace:
 
     def event(self, condition: Expression) -> Event:
         """The states in which a condition on the model's components holds."""
-        graph = GateGraph(lower(condition, self._model.indices, self._budget))
+        graph = GateGraph.under(lower(condition, self._model.indices, self._budget))
         assembly = Assembly(graph, self._store, self._system.variables, self._budget)
         return Event(self, assembly.run().function)
 

@@ -72,7 +72,7 @@ def gate_of(model):
 
 def test_every_candidate_order_places_each_variable_once():
     for seed in range(100):
-        orders = list(GateGraph(gate_of(shared_graph(seed))).orders(start()))
+        orders = list(GateGraph.under(gate_of(shared_graph(seed))).orders(start()))
         assert all(sorted(order) == sorted(set(orders[0])) for order in orders)
 
 

@@ -12,18 +12,20 @@ from polystate.engine.expression.patterns import special_stage
 from polystate.engine.expression.race import race
 from polystate.engine.expression.rewriting import rewrite_graph
 from polystate.engine.stage import Stage
+from polystate.model.collector import collector_paused
 from polystate.model.expression import Not
 from polystate.model.model import Model
 from polystate.model.structures import Formula
 
 
+@collector_paused()
 def compile_formula(model: Model, formula: Formula, budget: Budget) -> Computation:
     """Solve each module in turn, and let it stand as one variable in those above it."""
     expression = Not((formula.expression,)) if formula.failure else formula.expression
     if model.demand is not None:
         expression = expression >= model.demand
-    graph = GateGraph(lower(expression, model.indices, budget))
-    if graph.is_read_once and model.two_valued:
+    graph = GateGraph.under(lower(expression, model.indices, budget))
+    if graph.core.is_read_once and model.two_valued:
         return Computation(model.arities, (race(graph, model.arities, budget)[0],), BINARY)
     modules = find_modules(rewrite_graph(graph, budget))
     del graph
@@ -34,14 +36,14 @@ def compile_formula(model: Model, formula: Formula, budget: Budget) -> Computati
 
     def with_solved_modules(gate: Gate) -> list[Gate]:
         gate.operands = [solved.get(operand, operand) for operand in gate.operands]
-        return [operand for operand in gate.operands if operand.operands]
+        return gate.operands
 
     for module in modules:
         budget.set_progress(len(stages) / len(modules) if len(modules) > 100 else -1)
-        for _ in postorder(module, with_solved_modules):
-            budget.check()
-        special = special_stage(module, arities, budget)
-        stage, values = special or race(GateGraph(module), arities, budget)
+        budget.check()
+        gates = list(postorder(module, with_solved_modules))
+        special = special_stage(gates, arities, budget)
+        stage, values = special or race(GateGraph(gates), arities, budget)
         is_quantity = values != BINARY or (module is modules[-1] and not model.two_valued)
         if isinstance(stage, Diagram) and is_quantity:
             # An outcome that cannot occur would widen the sums above, or show in the answer.

@@ -21,15 +21,17 @@ _MANY_GATES = 4000
 
 
 class GateGraph:
-    """The gates under a root, in postorder, and the kernel's copy of them."""
+    """Gates in postorder, with the root last, and the kernel's copy of them."""
 
-    def __init__(self, root: g.Gate) -> None:
-        self.gates = list(g.postorder(root))
-        self.places = dict(zip(self.gates, range(len(self.gates)), strict=True))
-        rows = list(map(self._row, self.gates))
-        self.core = _kernel.GateGraph(rows)
-        self.is_read_once = self.core.is_tree and max(row[0] for row in rows) <= LITERAL
-        """Whether it is a tree of AND, OR and NOT in which no variable comes twice."""
+    def __init__(self, gates: list[g.Gate]) -> None:
+        self.gates = gates
+        self.places = dict(zip(gates, range(len(gates)), strict=True))
+        self.core = _kernel.GateGraph(list(map(self._row, gates)))
+
+    @classmethod
+    def under(cls, root: g.Gate) -> "GateGraph":
+        """A gate and all that it needs."""
+        return cls(list(g.postorder(root)))
 
     def orders(self, budget: Budget) -> Iterator[list[int]]:
         """Different variable orders to try, the most promising first."""
@@ -48,7 +50,7 @@ class GateGraph:
             yield sorted(tried[0])
 
     def _row(self, gate: g.Gate) -> Row:
-        if isinstance(gate, g.Leaf):
+        if type(gate) is g.Leaf:
             holds, fails = _states(gate.values)
             return LITERAL if holds else OTHER, (), gate.variable, holds, fails
         operands = list(map(self.places.__getitem__, gate.operands))

@@ -1,15 +1,21 @@
 """An expression into gates: chains flattened, sums gathered, thresholds pushed inward."""
 
-from collections import Counter
 from collections.abc import Callable, Mapping
 from functools import partial
 from math import prod
-from operator import mul
+from operator import itemgetter, mul
 from typing import TypeAlias
 
 from polystate.engine.budget import Budget
 from polystate.engine.expression.gates import Fixed, Fold, Gate, Run, Switch
-from polystate.engine.expression.simplification import collapsed, junction, leaf, negation, total
+from polystate.engine.expression.simplification import (
+    collapsed,
+    junction,
+    leaf,
+    literal,
+    negation,
+    total,
+)
 from polystate.engine.tally import Steps, Threshold
 from polystate.model import expression as ex
 from polystate.model.numbers import Number
@@ -30,22 +36,21 @@ def lower(root: ex.Expression, indices: Mapping[str, int], budget: Budget) -> Ga
         if recipe:
             budget.check()
             gates[node] = recipe[1]([gates[part] for part in recipe[0]])
-        elif node in gates:
-            continue
-        elif not node.operands:
-            gates[node] = _simple(node, indices)
-        else:
-            recipe = recipes.of(node)
+        elif node not in gates:
+            recipe = recipes.of(node) if node.operands else ([node], itemgetter(0))
             waiting.append((node, recipe))
-            waiting.extend((part, None) for part in recipe[0])
+            for part in recipe[0]:
+                if part.operands:
+                    waiting.append((part, None))
+                elif part not in gates:
+                    gates[part] = _simple(part, indices)
     return gates[root]
 
 
 def _simple(node: ex.Expression, indices: Mapping[str, int]) -> Gate:
+    if type(node) is ex.Literal:
+        return literal(indices[node.component.name], node.states, len(node.component.values))
     match node:
-        case ex.Literal(component=component, states=states):
-            values = tuple([states >> state & 1 for state in range(len(component.values))])
-            return leaf(indices[component.name], values)
         case ex.Value(component=component):
             return leaf(indices[component.name], component.values)
         case ex.Constant(number=number):
@@ -59,14 +64,14 @@ def _simple(node: ex.Expression, indices: Mapping[str, int]) -> Gate:
 
 class _Recipes:
     def __init__(self, root: ex.Expression) -> None:
-        self._uses = Counter(part for node in ex.postorder(root) for part in node.operands)
+        self._shared = _shared_parts(root)
         self._tests: dict[tuple[int, str, Number], ex.Expression] = {}
 
     def of(self, node: ex.Expression) -> Recipe:
+        if connective := _CONNECTIVES.get(type(node)):
+            return self._chain(node), connective
         operands = list(node.operands)
         match node:
-            case ex.And() | ex.Or():
-                return self._chain(node), partial(junction, deciding=int(isinstance(node, ex.Or)))
             case ex.Not():
                 return operands, lambda gates: negation(gates[0])
             case ex.Symmetric(counts=counts):
@@ -86,14 +91,14 @@ class _Recipes:
 
     def _chain(self, node: ex.Expression) -> list[ex.Expression]:
         """The operands, with those of the same kind opened up unless something else shares them."""
-        found, waiting = [], list(reversed(node.operands))
+        found, waiting, kind = [], list(node.operands), type(node)
         while waiting:
             part = waiting.pop()
-            if type(part) is type(node) and self._uses[part] == 1:
-                waiting.extend(reversed(part.operands))
+            if type(part) is kind and part not in self._shared:
+                waiting += part.operands
             else:
                 found.append(part)
-        return found
+        return found[::-1]
 
     def _linear(self, terms: list[tuple[Number, ex.Expression]], steps: Steps | None) -> Recipe:
         coefficients, parts = [], []
@@ -101,7 +106,7 @@ class _Recipes:
         while waiting:
             coefficient, part, outermost = waiting.pop()
             # A shared sum is opened at the top alone, which cannot multiply the work.
-            is_open = self._uses[part] <= 1 or (outermost and steps is not None)
+            is_open = part not in self._shared or (outermost and steps is not None)
             if is_open and isinstance(part, ex.Sum):
                 waiting.extend((coefficient, inner, False) for inner in reversed(part.operands))
             elif is_open and (scaled := _scaled(part)):
@@ -123,6 +128,10 @@ class _Recipes:
         if isinstance(left, ex.Constant):
             left, right, relation = right, left, _MIRRORED[relation]
         if isinstance(right, ex.Constant):
+            if isinstance(left, ex.Value):
+                holds, values = ex.RELATIONS[relation], left.component.values
+                states = sum(holds(value, right.number) << i for i, value in enumerate(values))
+                return [ex.Literal((), left.component, states)], itemgetter(0)
             if isinstance(left, ex.Choice):
                 branches = [self._test(branch, relation, right) for branch in left.operands[1:]]
                 return [left.operands[0], *branches], _switch
@@ -141,6 +150,25 @@ class _Recipes:
 
 
 _EXTREMES: dict[type, Callable[[Number, Number], Number]] = {ex.Minimum: min, ex.Maximum: max}
+_CONNECTIVES: dict[type, Callable[[list[Gate]], Gate]] = {
+    ex.And: lambda gates: junction(gates, 0),
+    ex.Or: lambda gates: junction(gates, 1),
+}
+
+
+def _shared_parts(root: ex.Expression) -> set[ex.Expression]:
+    """The nodes, leaves aside, that are an operand more than once."""
+    seen, shared, inner = set(), set(), [root]
+    for node in inner:
+        for part in node.operands:
+            if not part.operands:
+                continue
+            if part in seen:
+                shared.add(part)
+            else:
+                seen.add(part)
+                inner.append(part)
+    return shared
 
 
 def _scaled(node: ex.Expression) -> tuple[Number, ex.Expression] | None:

@@ -26,15 +26,17 @@ _MANY_VALUES = 32
 _MOST_CELLS_TO_A_LITERAL = 20
 
 
-def special_stage(root: Gate, arities: Sequence[int], budget: Budget) -> Solved | None:
-    """The module by the first special method that fits it, if any does."""
+def special_stage(gates: Sequence[Gate], arities: Sequence[int], budget: Budget) -> Solved | None:
+    """A module, from its gates in postorder, by the first special method that fits it."""
+    root = gates[-1]
     if isinstance(root, Total) and (leaves := _own_leaves(root)):
         variables = [leaf.variable for leaf in leaves]
         addends = root.addends([leaf.values for leaf in leaves])
         if root.steps is None:
             return whole_sum(variables, addends, budget)
         return stepped_sum(variables, addends, root.steps, budget), BINARY
-    return _extreme(root) or _vectors(root, arities, budget) or _counts(root, arities)
+    found = _extreme(root) or _vectors(root, arities, budget)
+    return found or (_counts(root, arities) if Total in map(type, gates) else None)
 
 
 def _own_leaves(gate: Gate) -> list[Leaf]:

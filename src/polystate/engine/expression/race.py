@@ -16,7 +16,7 @@ from polystate.errors import LimitError
 from polystate.model.numbers import Number
 
 # Orders seldom differ by so much that a rival could make up for its cost before this.
-_HEAD_START = 450_000
+_HEAD_START = 500_000
 _FIRST_STEPS = 30_000
 _FIRST_STEPS_TO_A_GATE = 30
 _GROWTH = 1.25
@@ -42,7 +42,7 @@ class _Contender(Assembly):
         """Its steps, scaled up by how many fewer a rival needed to pass the gate that it is on."""
         gate, steps = self.core.done, self.store.steps
         best = min((one.core.steps_at(gate) for one in rivals if gate < one.core.done), default=0)
-        return steps * (min(2 * max(steps / best, 1) ** 2, 1 / _LEAST_SHARE) if best else 1)
+        return steps * (min(3 * max(steps / best, 1) ** 3, 1 / _LEAST_SHARE) if best else 1)
 
 
 def race(

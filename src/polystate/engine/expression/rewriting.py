@@ -3,14 +3,14 @@
 from dataclasses import replace
 
 from polystate.engine.budget import Budget
-from polystate.engine.expression.gates import Fixed, Gate, Leaf, Total
+from polystate.engine.expression.gates import Fixed, Gate, Total
 from polystate.engine.expression.graph import AND, LITERAL, NOT, OR, GateGraph
-from polystate.engine.expression.simplification import collapsed, junction, negation, total
+from polystate.engine.expression.simplification import collapsed, junction, literal, negation, total
 
 
 def rewrite(root: Gate, budget: Budget) -> Gate:
     """An equivalent gate, with equal parts merged and common factors taken out."""
-    return rewrite_graph(GateGraph(root), budget)
+    return rewrite_graph(GateGraph.under(root), budget)
 
 
 def rewrite_graph(graph: GateGraph, budget: Budget) -> Gate:
@@ -20,8 +20,7 @@ def rewrite_graph(graph: GateGraph, budget: Budget) -> Gate:
     gates: list[Gate] = []
     for (kind, places, variable, holds, fails), origin in graph.core.rewritten(budget):
         if kind == LITERAL:
-            states = range((holds | fails).bit_length())
-            gates.append(Leaf([], variable, tuple([holds >> state & 1 for state in states])))
+            gates.append(literal(variable, holds, (holds | fails).bit_length()))
             continue
         budget.check()
         operands = [gates[place] for place in places]

@@ -1,6 +1,7 @@
 """Constructors of gates that fold constants and collapse whatever depends on one variable."""
 
 from collections.abc import Iterable, Sequence
+from functools import lru_cache
 from operator import add, and_, or_
 from typing import Any
 
@@ -12,6 +13,18 @@ from polystate.model.numbers import Number, whole
 def leaf(variable: int, values: tuple[Number, ...]) -> Gate:
     """A function of one variable, or a constant."""
     return Fixed([], values[0]) if len(set(values)) == 1 else Leaf([], variable, values)
+
+
+def literal(variable: int, states: int, arity: int) -> Gate:
+    """The condition that a variable is in one of the states whose bits are set."""
+    if 0 < states < (1 << arity) - 1:
+        return Leaf([], variable, _bits(states, arity))
+    return leaf(variable, _bits(states, arity))
+
+
+@lru_cache(256)
+def _bits(states: int, arity: int) -> tuple[Number, ...]:
+    return tuple([states >> state & 1 for state in range(arity)])
 
 
 def collapsed(gate: Gate) -> Gate:
@@ -37,12 +50,14 @@ def negation(operand: Gate) -> Gate:
 
 def junction(operands: Iterable[Gate], deciding: int) -> Gate:
     """OR where `deciding` is 1, and AND where it is 0."""
-    kept = []
-    for gate in _merged(dict.fromkeys(operands), or_ if deciding else and_):
-        if not isinstance(gate, Fixed):
-            kept.append(gate)
-        elif gate.number == deciding:
-            return gate
+    kept = list(dict.fromkeys(operands))
+    variables = [gate.variable for gate in kept if type(gate) is Leaf]
+    if len(set(variables)) < len(variables):
+        kept = _merged(kept, or_ if deciding else and_)
+    if Fixed in map(type, kept):
+        if any(isinstance(gate, Fixed) and gate.number == deciding for gate in kept):
+            return Fixed([], deciding)
+        kept = [gate for gate in kept if not isinstance(gate, Fixed)]
     if len(kept) > 1:
         return Junction(kept, deciding)
     return kept[0] if kept else Fixed([], 1 - deciding)

@@ -81,10 +81,11 @@ class Declarations:
 
     def find(self, reference: Tag, kinds: tuple[str, ...], user: Definition) -> Definition:
         """What a reference inside `user` stands for. Raises `ModelError` if nothing does."""
-        name, space = reference.required("name"), kinds == ("parameter",)
-        found = self.by_name.get((space, name))
+        space = kinds[0] == "parameter"
+        found = self.by_name.get((space, reference.attributes.get("name", "")))
         if found is not None and found.kind in kinds and not self.has_private:
             return found
+        name = reference.required("name")
         other = None
         for found in self._meanings(space, name, user.scope):
             if found is not None and found.kind in kinds:
@@ -183,32 +184,35 @@ def fold(
         return done[start]
     start.tag.holds(1)
     path = {start: None}
-    stack: list[tuple[Tag, Definition, list[T]]] = [(start.tag, start, [])]
+    stack: list[tuple[Tag, Definition, Iterator[Tag], list[T]]] = [
+        (start.tag, start, iter(start.tag.children), [])
+    ]
     while True:
-        tag, owner, operands = stack[-1]
-        if len(operands) < len(tag.children):
-            child = tag.children[len(operands)]
+        tag, owner, children, operands = stack[-1]
+        for child in children:
             target = referred(child, owner)
             if target is None:
-                stack.append((child, owner, []))
+                stack.append((child, owner, iter(child.children), []))
             elif target in done:
                 operands.append(done[target])
+                continue
             elif target in path:
                 raise child.error(_cycle([*path, target]))
             else:
                 target.tag.holds(1)
                 path[target] = None
-                stack.append((target.tag, target, []))
-            continue
-        stack.pop()
-        if tag is owner.tag:
-            result = done[owner] = operands[0]
-            path.popitem()
+                stack.append((target.tag, target, iter(target.tag.children), []))
+            break
         else:
-            result = built(tag, operands, owner)
-        if not stack:
-            return result
-        stack[-1][2].append(result)
+            stack.pop()
+            if tag is owner.tag:
+                result = done[owner] = operands[0]
+                path.popitem()
+            else:
+                result = built(tag, operands, owner)
+            if not stack:
+                return result
+            stack[-1][3].append(result)
 
 
 def _cycle(path: list[Definition]) -> str:

@@ -32,13 +32,13 @@ class Expressions:
 
     def term(self, definition: Definition) -> Term:
         """The value of the one expression inside a definition's tag."""
-        match definition.tag.children:
-            case [Tag("float", attributes, []) as tag]:
-                # By far the commonest, and a tree has few different ones.
-                text = attributes.get("value")
-                if text not in self._floats:
-                    self._floats[text] = _leaf(tag, definition)
-                return self._floats[text]
+        children = definition.tag.children
+        if len(children) == 1 and children[0].kind == "float" and not children[0].children:
+            # By far the commonest, and a tree has few different ones.
+            text = children[0].attributes.get("value")
+            if text not in self._floats:
+                self._floats[text] = _leaf(children[0], definition)
+            return self._floats[text]
         _check_pairs(definition.tag)
         return fold(definition, self._terms, self._referred, _built)
 

@@ -7,7 +7,7 @@ from pathlib import Path
 from urllib.parse import unquote
 
 from polystate.errors import shown
-from polystate.formats.openpsa.tags import Tag, parse_tags
+from polystate.formats.openpsa.tags import INCLUSIONS, Tag, parse_tags
 from polystate.formats.source import Source
 from polystate.formats.text import read_bytes
 
@@ -40,10 +40,11 @@ class _Files:
     def root(self, path: Path, content: bytes | None = None) -> Tag:
         key = os.path.realpath(path)
         if key not in self.roots:
-            root = parse_tags(content or read_bytes(path), str(path))
-            self.open[key] = path
-            self._expand(root, path.parent)
-            del self.open[key]
+            root, includes = parse_tags(content or read_bytes(path), str(path))
+            if includes:
+                self.open[key] = path
+                self._expand(root, path.parent)
+                del self.open[key]
             self.roots[key] = root
         return self.roots[key]
 
@@ -55,7 +56,7 @@ class _Files:
             written, parent.children = parent.children[::-1], []
             while written:
                 tag = written.pop()
-                if tag.kind not in ("xi:include", "include"):
+                if tag.kind not in INCLUSIONS:
                     parent.children.append(tag)
                     if tag.children:
                         waiting.append((tag, moved))

@@ -12,12 +12,12 @@ from polystate.formats.openpsa.terms import Place, Term, event_law
 from polystate.formats.source import Source
 from polystate.model.component import Component, distinct, twin, with_law
 from polystate.model.expression import Condition, Literal, Or, postorder
-from polystate.model.laws import Law, Unknown
+from polystate.model.laws import Unknown
 from polystate.model.model import Model
 from polystate.model.structures import Formula
 
 OCCURS = 0b01
-_UNKNOWN = Component("event", Unknown())
+_TWO_STATES = Component("event", Unknown())
 
 
 def read_fault_tree(files: Sequence[Source], *, top: str | None = None) -> Model:
@@ -61,7 +61,7 @@ class _BasicEvents:
             member: [] for members in declared.groups.values() for member in members
         }
         self._expressions = Expressions(declared)
-        self._laws: dict[Term, Law] = {}
+        self._alike: dict[Term | None, Component] = {}
         for event in declared.definitions:
             if event.kind == "basic-event" and event not in self.causes:
                 term = self._expressions.term(event) if event.tag.children else None
@@ -77,10 +77,9 @@ class _BasicEvents:
 
     def _occurs(self, name: str, term: Term | None, owner: Definition) -> Literal:
         where = self.places[name] = place(owner.tag, owner)
-        component = twin(_UNKNOWN, name)
-        if term is not None:
-            if term not in self._laws:
-                self._laws[term] = event_law(term, where)
-            component = with_law(component, self._laws[term])
+        if term not in self._alike:
+            law = Unknown() if term is None else event_law(term, where)
+            self._alike[term] = with_law(_TWO_STATES, law)
+        component = twin(self._alike[term], name)
         self.random[component] = term is not None and term.random
         return Literal((), component, OCCURS)

@@ -5,6 +5,7 @@ are declared, so none is ever expanded.
 """
 
 import re
+from collections.abc import Callable
 from dataclasses import dataclass
 from itertools import islice
 from xml.parsers import expat
@@ -13,6 +14,7 @@ from polystate.errors import ModelError, notify, shown, suggestion
 from polystate.formats.text import unicode_encoding
 
 MAX_LABEL = 200
+INCLUSIONS = ("xi:include", "include")
 XINCLUDE = ("http://www.w3.org/2001/XInclude", "http://www.w3.org/2003/XInclude")
 
 _DECLARED = re.compile(rb"""\s*<\?xml[^>]{0,100}?encoding\s*=\s*["']([\w.-]{1,40})["']""")
@@ -91,8 +93,8 @@ class Tag:
             )
 
 
-def parse_tags(data: bytes, file: str) -> Tag:
-    """The root of an XML document. Raises `ModelError` if it is not well formed."""
+def parse_tags(data: bytes, file: str) -> tuple[Tag, bool]:
+    """A document's root, and whether it includes others. Raises `ModelError` if it is no XML."""
     text = _decoded(data, file)
     # Blank lines before the declaration are against the rules, but leave no doubt.
     body = text.lstrip()
@@ -102,51 +104,63 @@ def parse_tags(data: bytes, file: str) -> Tag:
     document = Tag("document", {}, [], file, 1)
     open_tags = [document]
     depth_in_remark = 0
+    includes = False
     ignored: dict[tuple[str, str], int] = {}
 
     def refuse(problem: str) -> None:
         raise ModelError(problem, f"line {parser.CurrentLineNumber + skipped_lines}", file)
 
     def start(kind: str, attributes: dict[str, str]) -> None:
-        nonlocal depth_in_remark
-        if " " in kind:
-            namespace, _, kind = kind.rpartition(" ")
-            kind = f"xi:{kind}" if namespace in XINCLUDE else kind
-        if depth_in_remark or (kind in ("label", "attributes") and len(open_tags) > 1):
-            depth_in_remark += 1
-            return
+        nonlocal includes
+        known = _ATTRIBUTES.get(kind)
+        if known is None:
+            if " " in kind:
+                namespace, _, kind = kind.rpartition(" ")
+                kind = f"xi:{kind}" if namespace in XINCLUDE else kind
+                known = _ATTRIBUTES.get(kind)
+            if kind in ("label", "attributes") and len(open_tags) > 1:
+                start_remark()
+                return
+            includes |= kind in INCLUSIONS
         tag = Tag(kind, attributes, [], file, parser.CurrentLineNumber + skipped_lines)
-        for name in attributes:
-            # One of another namespace holds a space, and is another tool's own business.
-            if name not in _ATTRIBUTES.get(kind, attributes) and " " not in name:
-                ignored.setdefault((kind, name), tag.line)
+        if known is not None and not known.issuperset(attributes):
+            for name in attributes:
+                # One of another namespace holds a space, and is another tool's own business.
+                if name not in known and " " not in name:
+                    ignored.setdefault((kind, name), tag.line)
         open_tags[-1].children.append(tag)
         open_tags.append(tag)
 
     def end(_: str) -> None:
-        nonlocal depth_in_remark
-        if depth_in_remark:
-            depth_in_remark -= 1
-        else:
-            open_tags.pop()
+        open_tags.pop()
 
     def characters(stray: str) -> None:
-        if depth_in_remark:
-            open_tags[-1].label += stray[: MAX_LABEL - len(open_tags[-1].label)]
-        elif not stray.isspace():
+        if not stray.isspace():
             raise open_tags[-1].error(
                 f"<{open_tags[-1].kind}> holds the text {shown(stray.strip())}, which has no "
                 "meaning in Open-PSA. Put values in attributes, and remarks in a <label>."
             )
+
+    def start_remark(*_: object) -> None:
+        nonlocal depth_in_remark
+        depth_in_remark += 1
+        _listen(parser, start_remark, end_remark, remark)
+
+    def end_remark(_: str) -> None:
+        nonlocal depth_in_remark
+        depth_in_remark -= 1
+        if not depth_in_remark:
+            _listen(parser, start, end, characters)
+
+    def remark(words: str) -> None:
+        open_tags[-1].label += words[: MAX_LABEL - len(open_tags[-1].label)]
 
     def doctype(_name: str, outside: str | None, _public: str | None, inside: int) -> None:
         # Expat drops an unknown entity in silence if a DTD might have declared it.
         if (outside or inside) and _ENTITY.search(body):
             refuse(_NO_ENTITIES)
 
-    parser.StartElementHandler = start
-    parser.EndElementHandler = end
-    parser.CharacterDataHandler = characters
+    _listen(parser, start, end, characters)
     parser.StartDoctypeDeclHandler = doctype
     parser.EntityDeclHandler = lambda *_: refuse(_NO_ENTITIES)
     parser.SkippedEntityHandler = lambda *_: refuse(_NO_ENTITIES)
@@ -163,7 +177,12 @@ def parse_tags(data: bytes, file: str) -> Tag:
         ) from None
     for (kind, name), line in islice(ignored.items(), 5):
         notify(f"{file}: line {line}: the attribute {name} of <{kind}> has no meaning in Open-PSA.")
-    return document.children[0]
+    # The handlers form a cycle with the parser, which would keep every tag alive.
+    return document.children.pop(), includes
+
+
+def _listen(parser: expat.XMLParserType, *handlers: Callable[..., None]) -> None:
+    parser.StartElementHandler, parser.EndElementHandler, parser.CharacterDataHandler = handlers
 
 
 def _decoded(data: bytes, file: str) -> str:

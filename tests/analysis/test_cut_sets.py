@@ -1,6 +1,5 @@
 """Ranked cut sets, against all subsets of the events."""
 
-import json
 import random
 from fractions import Fraction
 from itertools import combinations
@@ -126,7 +125,7 @@ def test_only_a_fault_tree_is_ranked():
 
 def test_the_command_gives_probabilities_beside_the_cut_sets(tmp_path):
     (path := tmp_path / "tree.xml").write_text(trains(2, 2))
-    found = json.loads(run("vectors", path, "--cuts", "--cutoff", "2e-4", "--json").out)
+    found = run("vectors", path, "--cuts", "--cutoff", "2e-4", "--json").json
     assert found["cut_sets"] == [["e0_1", "e1_1"], ["e0_0", "e1_1"], ["e0_1", "e1_0"]]
     assert (found["probabilities"], found["count"], found["total"]) == ([4e-4, 2e-4, 2e-4], 3, 5)
     assert "Add --cuts" in run("vectors", path, "--max-order", "2").err

@@ -2,6 +2,7 @@
 
 from collections.abc import Sequence
 from dataclasses import replace
+from fractions import Fraction
 from math import prod
 
 from polystate.analysis.distributions import distributions_at
@@ -67,15 +68,16 @@ def _ranking(
         )
     above, below = [p.numerator for p in chances], [p.denominator for p in chances]
     names = [component.name for component in model.components]
-    ranking: Ranking = []
+    rated: list[tuple[float | Fraction, list[int]]] = []
     for events in found:
         budget.check()
         # Whole numbers round once, so that equal products tie and one on the cutoff is kept.
         top, bottom = prod([above[i] for i in events]), prod([below[i] for i in events])
         if top * least.denominator >= least.numerator * bottom:
-            ranking.append((top / bottom, sorted(events, key=names.__getitem__)))
-    ranking.sort(key=lambda pair: (-pair[0], len(pair[1]), [names[i] for i in pair[1]]))
-    return ranking
+            chance = top / bottom if top / bottom > 1e-300 else Fraction(top, bottom)
+            rated.append((chance, sorted(events, key=names.__getitem__)))
+    rated.sort(key=lambda pair: (-pair[0], len(pair[1]), [names[i] for i in pair[1]]))
+    return [(float(chance), events) for chance, events in rated]
 
 
 def _check(model: Model) -> None:

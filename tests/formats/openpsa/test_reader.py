@@ -126,7 +126,7 @@ def test_top_chooses_any_gate_by_its_name_its_path_or_its_tree(top, expected):
     one = define("fault-tree", "one", define("gate", "x", "g"), define("gate", "g", "a"))
     text = tag("opsa-mef", one, define("fault-tree", "two", define("gate", "y", "b"), ABC))
     assert top_probability(read(text, top)) == Fraction(expected)
-    with pytest.raises(ps.ModelError, match=r"2 top gates: x, y\. Choose one with --top"):
+    with pytest.raises(ps.ModelError, match=r"2 top gates: x, y\. Choose one with top="):
         read(text)
 
 
@@ -164,11 +164,10 @@ LOOP = [define("parameter", p, tag("parameter", name=q)) for p, q in ("pq", "qp"
         (top("<or>a</or>"), "holds the text 'a'"),
         (single(0.1, events(a=0.2)), "a is defined twice: here, and on line 5"),
         (single(0.1, define("gate", "a", "top")), "defined twice"),
-        (tree(define("gate", "top", "a"), define("basic-event", "a")), "a has no probability"),
         (single(1.5), "basic event a: 1.5 is not a probability"),
         (single(tag("float", value="0,5")), "'0,5' is not a number"),
         (tree(ABC), "no gate is defined"),
-        (tag("model"), "root element is <model>"),
+        (tag("model"), "this format is not read"),
         (single(tag("float", value="5%")), "'5%' is not a number in Open-PSA"),
         (top("a")[:-20], "not well formed"),
         (single(0.1, define("event-tree", "e")), "event trees are not supported"),

@@ -54,7 +54,7 @@ class GateGraph:
             holds, fails = _states(gate.values)
             return LITERAL if holds else OTHER, (), gate.variable, holds, fails
         operands = list(map(self.places.__getitem__, gate.operands))
-        if isinstance(gate, g.Junction):
+        if type(gate) is g.Junction:
             return OR if gate.deciding else AND, operands, -1, 0, 0
         if isinstance(gate, g.Negation):
             return NOT, operands, -1, 0, 0

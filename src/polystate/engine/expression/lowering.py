@@ -42,14 +42,17 @@ def lower(root: ex.Expression, indices: Mapping[str, int], budget: Budget) -> Ga
             for part in recipe[0]:
                 if part.operands:
                     waiting.append((part, None))
-                elif part not in gates:
+                elif part in gates:
+                    continue
+                elif type(part) is ex.Literal:
+                    own = part.component
+                    gates[part] = literal(indices[own.name], part.states, len(own.values))
+                else:
                     gates[part] = _simple(part, indices)
     return gates[root]
 
 
 def _simple(node: ex.Expression, indices: Mapping[str, int]) -> Gate:
-    if type(node) is ex.Literal:
-        return literal(indices[node.component.name], node.states, len(node.component.values))
     match node:
         case ex.Value(component=component):
             return leaf(indices[component.name], component.values)
@@ -151,8 +154,8 @@ class _Recipes:
 
 _EXTREMES: dict[type, Callable[[Number, Number], Number]] = {ex.Minimum: min, ex.Maximum: max}
 _CONNECTIVES: dict[type, Callable[[list[Gate]], Gate]] = {
-    ex.And: lambda gates: junction(gates, 0),
-    ex.Or: lambda gates: junction(gates, 1),
+    ex.And: partial(junction, deciding=0),
+    ex.Or: partial(junction, deciding=1),
 }
 
 

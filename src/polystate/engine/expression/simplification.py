@@ -50,10 +50,9 @@ def negation(operand: Gate) -> Gate:
 
 def junction(operands: Iterable[Gate], deciding: int) -> Gate:
     """OR where `deciding` is 1, and AND where it is 0."""
-    kept = list(dict.fromkeys(operands))
-    variables = [gate.variable for gate in kept if type(gate) is Leaf]
-    if len(set(variables)) < len(variables):
-        kept = _merged(kept, or_ if deciding else and_)
+    kept = list(operands)
+    if len({gate.variable if type(gate) is Leaf else gate for gate in kept}) < len(kept):
+        kept = _merged(dict.fromkeys(kept), or_ if deciding else and_)
     if Fixed in map(type, kept):
         if any(isinstance(gate, Fixed) and gate.number == deciding for gate in kept):
             return Fixed([], deciding)

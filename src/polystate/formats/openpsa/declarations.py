@@ -45,7 +45,7 @@ class Definition:
     tag: Tag
 
     def __str__(self) -> str:
-        return f"{self.kind.replace('-', ' ')} {self.name}"
+        return f"{self.kind.replace('-event', ' event')} {self.name}"
 
 
 @dataclass

@@ -31,14 +31,15 @@ def without_pictures(monkeypatch):
 def test_the_delivery_network_has_every_section_that_applies_with_the_papers_figures():
     report = example_report("delivery-network")
     assert report.sentence == (
-        "The reliability for a demand of 3 is 0.981902: the system fails with probability 0.0181, "
+        "The system meets a demand of 3 with probability 98.19%; it fails with probability 0.0181, "
         "about 1 in 55."
     )
     assert "b7 perfect" in report.text("//p[@class='advice']")
-    assert "0.981902222431299" in report.text("//dl")
-    sections = "network demand importance formula steps vectors map diagram inputs"
+    assert report.text("//dl") == "reliability98.19%unreliability0.0181"
+    sections = "network importance demand vectors formula steps map diagram inputs"
     assert report.sections == sections.split()
-    assert ["3", "0.981902222", "0.0180977776"] in report.rows("demand")
+    assert ["3", "0.981902", "0.0180978"] in report.rows("demand")
+    assert report.root.xpath("//section[details[not(@open)]]/@id") == sections.split()[3:-1]
     assert report.rows("steps")[-1][:3] == ["16", "0.981902", "0.981902"]
     paths = {tuple(map(int, row)) for row in report.rows("vectors")[1:]}
     assert paths == set(ps.example("delivery-vectors").minimal_paths())
@@ -64,15 +65,15 @@ def test_a_fault_tree_speaks_of_its_top_event_and_ranks_its_cut_sets():
     assert report.sentence.startswith("The top event, no-cooling, occurs with probability 0.00324")
     assert "reliability" not in report.text("//main")
     cut_sets = report.rows("vectors")[1:]
-    assert cut_sets[:2] == [["1", "0.002", "[pump-a pump-b]"], ["2", "0.0005", "generator, grid"]]
+    assert cut_sets[:2] == [["0.002", "1", "[pump-a pump-b]"], ["0.0005", "2", "generator, grid"]]
     assert len(cut_sets) == ps.example("cooling").minimal_cuts().count
 
 
 def test_a_many_valued_system_has_its_distribution_and_a_formula_for_each_value():
     report = example_report("bridge")
-    assert report.sentence.startswith("The mean flow is 2.68753")
+    assert report.sentence.startswith("The mean flow is 2.6875, which is 67.2% of the full 4.")
     assert ["3", "0.407295", "0.611415", "0.388585"] in report.rows("distribution")
-    assert report.text("//section[@id='formula']/h3") == "Flow 4 Flow 3 Flow 2 Flow 1 Flow 0"
+    assert report.text("//section[@id='formula']//h3") == "Flow 4 Flow 3 Flow 2 Flow 1 Flow 0"
 
 
 def test_the_map_shows_the_systems_value_under_each_heading():
@@ -91,13 +92,13 @@ def test_the_inputs_hold_the_expression_as_typed():
 
 def test_a_system_that_wears_out_is_taken_at_its_mean_life_unless_a_time_is_given():
     assert example_report("two-of-three").sentence.startswith(
-        "The mean time to failure is 833.333; at time 833, the reliability is 0.40267"
+        "The mean time to failure is 833.3; at time 833, the system works with probability 40.3%."
     )
 
 
 def test_a_section_that_is_too_large_says_so():
     report = example_report("rts79")
-    assert report.sections == ["distribution", "importance", "left-out", "inputs"]
+    assert report.sections == ["importance", "distribution", "left-out", "inputs"]
     assert "Formula. There is one for each of 3,180 values" in report.left_out
     assert "Karnaugh map. With 32 components, it is too large" in report.left_out
 
@@ -117,7 +118,7 @@ def test_users_text_stays_text():
 class TestWords:
     def test_availability_is_called_availability(self):
         report = Report(reports.page(example_path("three-pipes"), "--demand", 1800))
-        assert report.sentence.startswith("In steady state, the availability for a demand of 1800")
+        assert report.sentence.startswith("In the long run, the system meets a demand of 1,800 ")
         assert "reliability" not in report.text("//main").lower()
         assert "mean down time" in report.text("//dl")
         steady = ps.example("three-pipes").solve(demand=1800).reliability
@@ -125,20 +126,20 @@ class TestWords:
 
     def test_a_range_gives_the_curve_and_the_answer_at_its_end(self):
         report = Report(reports.page(example_path("two-of-three"), "--time", "100:500:5"))
-        assert report.sentence.startswith("At time 500, the reliability is 0.657378")
+        assert report.sentence.startswith("At time 500, the system works with probability 65.7%")
         assert [row[0] for row in report.rows("time")[1:]] == ["100", "200", "300", "400", "500"]
-        assert "mean time to failure833.333333" in report.text("//dl")
+        assert "mean time to failure833.3" in report.text("//dl")
 
     def test_what_is_given_is_said_and_changes_every_section(self, tmp_path):
         report = Report(reports.page(pumps(tmp_path), "--given", "pump_1=0"))
-        assert report.sentence.startswith("Given pump_1 = 0, the reliability is 0.99:")
+        assert report.sentence.startswith(
+            "Given pump_1 = 0, the system works with probability 99%;"
+        )
         assert "pump_1" not in report.text("//section[@id='formula']")
 
     def test_a_tiny_unreliability_keeps_its_digits(self, tmp_path):
         report = Report(reports.page(pumps(tmp_path, chance=1.1e-12)))
-        assert "is 1 − 1.331 × 10−36: the system fails with probability 1.33 × 10−36" in (
-            report.sentence
-        )
+        assert "over 99.9999999%; it fails with probability 1.33 × 10−36" in (report.sentence)
         assert "is failure" in report.text("//section[@id='formula']")
 
     @pytest.mark.parametrize("expression", ['success = "true"', 'success = "false"', 'value = "2"'])
@@ -156,7 +157,7 @@ class TestWords:
         path = tmp_path / "arcs.csv"
         path.write_text("from,to,0,1\ns,t,0.5,0.5\ns,t,0.5,0.5\n")
         report = Report(reports.page(path, "--source", "s", "--sink", "t=1"))
-        assert report.sentence.startswith("The reliability for a demand of 1 is 0.75")
+        assert report.sentence.startswith("The system meets a demand of 1 with probability 75%")
         assert report.text("//h1") == "arcs.csv"
 
     def test_a_notice_is_on_the_page_too(self, tmp_path):
@@ -170,9 +171,9 @@ class TestWords:
         done = commands.on_example("report", "delivery-network", "-o", "-")
         report = Report(done.out)
         assert (done.status, report.sections) == (0, ["network", "left-out", "inputs"])
-        assert "0.981902" in report.sentence
-        assert "Importance. It is too slow" in report.left_out
-        assert "note: left out: Importance." in done.err
+        assert "98.19%" in report.sentence
+        assert "What to improve. It is too slow" in report.left_out
+        assert "note: left out: What to improve." in done.err
 
 
 @pytest.mark.parametrize(
@@ -185,7 +186,9 @@ def test_each_section_has_its_own_time_even_if_all_use_it_up(
     clock = [answer_seconds]
     monkeypatch.setattr(study, "monotonic", lambda: clock[0])
     system = ps.example("bridge")
-    begun = study.Study(system, system.solve(), None, ps.Limits(time=limit), 0, answer_seconds)
+    begun = study.Study(
+        system, system.describe(), system.solve(), None, ps.Limits(time=limit), 0, answer_seconds
+    )
     for done, seconds in enumerate(allowed):
         begun.allow(3 - done, repeats_answer=not done)
         assert begun.remaining().time == pytest.approx(seconds)

@@ -78,7 +78,9 @@ class NetworkPicture:
             words = ["Flow runs from the green sources to the blue sinks."]
         elif risks:
             words = ["Sources are green. The darker a site, the more likely it is to be cut off:"]
-            words.append(f"from {figure(min(risks), 2)} to {figure(max(risks), 2)}.")
+            words.append(
+                f"from {figure(min(risks), 2)} to {figure(max(risks), 2)}.".replace("-", "−")
+            )
         else:
             words = [
                 "Sources are green, and terminals blue."

@@ -28,9 +28,12 @@ def nodes(study: Study) -> Iterator[Markup]:
     if not study.has_nodes:
         return
     answer = study.service()
-    words = "The worst first. Each figure is for that one alone, with the others asking nothing."
+    words = "The worst first."
     if answer.fill_rate is not None:
-        words += " Where goods run short, the sinks are filled in their written order."
+        words += (
+            f" A sink's {answer.measure} is that with the others asking nothing. For the demand "
+            "filled, the sinks are served in their written order."
+        )
     yield paragraph(words)
     if answer.expected_shortfall:
         yield chart(
@@ -100,9 +103,8 @@ def advice(study: Study) -> Markup | None:
         gain = [f"take the {words.risk(importance.measure)} to 0"]
     else:
         share = figure(100 * best.criticality, 3)
-        gain = [
-            f"cut the {words.risk(importance.measure)} by {'over 99.9' if share == '100' else share}%"
-        ]
+        share = "over 99.9" if share == "100" else share
+        gain = [f"cut the {words.risk(importance.measure)} by {share}%"]
     first = sentence(before, strong(name), after, " would gain the most: it would ", *gain)
     tied = [other for other, part in others if part.improvement >= best.improvement * (1 - 1e-9)]
     following = [other for other, part in others[:2] if part.improvement > 0]

@@ -104,9 +104,7 @@ class Study:
     def require_independence(self) -> None:
         """For a section that multiplies the components' probabilities."""
         if self.model.crews or (self.model.cases and self.model.cases.components):
-            raise LeftOutError(
-                "It needs independent components, which cases or a crew tie together."
-            )
+            raise LeftOutError("It needs independent components, and these fail together.")
 
     def check_drawing(self) -> None:
         """Drawing counts only against a time limit that the user has set."""

@@ -77,7 +77,7 @@ def _success(study: Study) -> list[str]:
             return [f"the network reaches {ends} from {listed(network.sources, 3)}"]
         return [f"the network keeps {ends} connected"]
     if model.network and len(model.network.sinks) > 1:
-        return [f"the network meets the demands of all {len(model.network.sinks):,} sinks"]
+        return ["the network meets the demand of every sink"]
     if study.demand_varies:
         return ["the system meets the demand"]
     if model.lone_demand is None:

@@ -32,7 +32,7 @@ if TYPE_CHECKING:
     from polystate.analysis.description import DecisionDiagram, Description
     from polystate.analysis.design.optimum import Optimum, Selection
     from polystate.analysis.importance import ComponentImportance, GroupImportance, Importance
-    from polystate.analysis.networks.shipping_plans import ShippingPlan, ShippingPlans
+    from polystate.analysis.networks.shipping_plans import ShippingPlans
     from polystate.analysis.scenarios import Scenarios
     from polystate.analysis.uncertainty import Uncertainty
     from polystate.analysis.vectors import MinimalVectors
@@ -45,7 +45,7 @@ _ON_DEMAND = {
     "analysis.description": ("DecisionDiagram", "Description"),
     "analysis.design.optimum": ("Optimum", "Selection"),
     "analysis.importance": ("ComponentImportance", "GroupImportance", "Importance"),
-    "analysis.networks.shipping_plans": ("ShippingPlan", "ShippingPlans"),
+    "analysis.networks.shipping_plans": ("ShippingPlans",),
     "analysis.scenarios": ("Scenarios",),
     "analysis.uncertainty": ("Uncertainty",),
     "analysis.vectors": ("MinimalVectors",),
@@ -81,7 +81,6 @@ __all__ = [
     "Result",
     "Scenarios",
     "Selection",
-    "ShippingPlan",
     "ShippingPlans",
     "System",
     "Uncertainty",

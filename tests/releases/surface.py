@@ -18,6 +18,7 @@ import polystate as ps
 from polystate import logic, plot
 from polystate.cli.app import main
 
+ONLY_RETURNED = (ps.Answer, logic.Literal, logic.Product, logic.SumOfProducts, logic.Variable)
 TIMED = """
 [components]
 a = { failure_rate = 0.01 }
@@ -118,7 +119,7 @@ def answers(files):
 def _members(name, thing, is_made_by_users=True):
     if not inspect.isclass(thing):
         return {name: _parameters(thing)}
-    is_constructed = is_made_by_users and thing is not ps.Answer
+    is_constructed = is_made_by_users and thing not in ONLY_RETURNED
     found = {name: _parameters(thing.__init__) if is_constructed else []}
     fields = [f.name for f in dataclasses.fields(thing)] if dataclasses.is_dataclass(thing) else []
     for member in {*dir(thing), *fields} - set(dir(Exception)):

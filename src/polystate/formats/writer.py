@@ -33,7 +33,9 @@ def model_keys(model: Model) -> Keys:
     components = _components(model)
     demands, cases = demand_keys(model)
     has_groups = all(group in components for group in model.groups or ())
-    system = _system(model, components, as_typed=has_groups) | demands
+    system = _system(model, components, as_typed=has_groups)
+    if not isinstance(model.structure, Connectivity):
+        system |= demands
     return _set(
         format=FORMAT,
         name=model.name,

@@ -10,6 +10,7 @@ from itertools import islice, pairwise
 from typing import Any, cast
 
 import numpy as np
+from numpy.typing import NDArray
 
 from polystate.errors import ModelError, listed, notify, shown
 from polystate.formats import cells
@@ -19,10 +20,10 @@ from polystate.formats.sheet import column_letters
 from polystate.formats.table import Row, Table, header_in, table_under
 from polystate.formats.tables import Tables
 from polystate.model.case_checks import Role, assembled, target, under_cases
-from polystate.model.cases import Column, column_of, constant
+from polystate.model.cases import Column, column_of, constant, decimal_column
 from polystate.model.jargon import component_key, spelling, split_unit
 from polystate.model.model import Model
-from polystate.model.numbers import Number, non_negative, whole
+from polystate.model.numbers import Number, number_text, whole
 
 # A column's key is one of these, or a role and a name as in "sinks town" or "components a.mttr".
 _OWN = {key: key for key in ("name", "duration", "probability", "demand")} | {"load": "demand"}
@@ -39,6 +40,8 @@ _LABELS = {
     "timestamp",
 }
 _DATE_OR_TIME = re.compile(r"\d+([-/.])\w+\1\d+([ T].*)?|\d+:\d\d.*")
+_PLAIN_LINES = re.compile(r"[0-9]++(?:\.[0-9]++)?+(?:\n[0-9]++(?:\.[0-9]++)?+)*+")
+_THREE_PLACES = re.compile(r"^[1-9][0-9]{0,2}\.[0-9]{3}$", re.MULTILINE)
 
 
 def cases_in(model: Model, given: object, tables: Tables) -> Model:
@@ -216,7 +219,10 @@ def _numbers(
     index = table.columns[key]
     with _in_column(table, key):
         divisor = headings.divisor(_last_key(key), table.header.cells[index])
-    written = column_of(row.cells[index] for row in table.rows)
+    texts = [row.cells[index] for row in table.rows]
+    if divisor == 1 and (floats := _plain_floats(table, key, texts)) is not None:
+        return decimal_column(floats)
+    written = column_of(texts)
     entries: list[Number | None] = []
     for first in np.unique(written.codes, return_index=True)[1].tolist():
         row = table.rows[first]
@@ -225,9 +231,22 @@ def _numbers(
             continue
         number = table.number(row, key)
         if what and number.numerator < 0:
-            table.read(row, key, lambda _, n=number: non_negative(n, what))
+            raise table.error(row, key, f"{what} is {number_text(number)}. It must be 0 or more.")
         entries.append(number if divisor == 1 else whole(Fraction(number, divisor)))
     return Column(entries, written.codes)
+
+
+def _plain_floats(table: Table, key: str, texts: list[str]) -> NDArray[np.float64] | None:
+    """A column at NumPy's speed, if every cell is a plain decimal that a float holds in full."""
+    joined = "\n".join(texts)
+    if joined.count("\n") >= len(texts) or not _PLAIN_LINES.fullmatch(joined):
+        return None
+    if any(len(text) > 15 and repr(float(text)) != text for text in texts):
+        return None
+    if doubtful := _THREE_PLACES.search(joined):
+        # The table refuses 1.500 unless it knows the point for a decimal mark.
+        table.number(table.rows[joined.count("\n", 0, doubtful.start())], key)
+    return np.array(texts, float)
 
 
 def _amendments(keys: dict[str, Column[Any]]) -> Column[Any]:

@@ -1,6 +1,6 @@
 """Cases as a list of tables of keys, as a list of demands, or as a table."""
 
-from collections.abc import Iterator, Mapping, Sequence
+from collections.abc import Iterable, Iterator, Mapping, Sequence
 from decimal import Decimal
 from fractions import Fraction
 from typing import Any
@@ -10,11 +10,18 @@ import numpy as np
 from polystate.errors import ModelError, located, shown, suggestion
 from polystate.formats.tables import Tables, is_table
 from polystate.model.case_checks import Role, assembled, target, under_cases, without_cases
-from polystate.model.cases import Column, RandomDemand, checked_demand, column_of, constant
+from polystate.model.cases import (
+    Column,
+    RandomDemand,
+    checked_demand,
+    column_of,
+    constant,
+    decimal_column,
+)
 from polystate.model.component import Component, file_keys
 from polystate.model.model import Model
 from polystate.model.networks import node_name
-from polystate.model.numbers import Number, by_name, is_list, non_negative
+from polystate.model.numbers import LARGEST, Number, by_name, is_list, non_negative
 
 _WEIGHTS = ("duration", "probability")
 _NAMED: dict[Role, str] = {
@@ -43,10 +50,18 @@ def with_cases(model: Model, given: Any, tables: Tables) -> Model:
     if getattr(given, "ndim", 1) > 1:
         problem = "the array has several columns. Give one of demands, or a data frame."
         raise ModelError(problem, "cases")
-    listed = given.tolist() if hasattr(given, "tolist") else list(given)
+    # A shorter float counts as its own shortest decimal, which a list of floats would lose.
+    is_short = getattr(getattr(given, "dtype", None), "name", "") in ("float16", "float32")
+    listed = (
+        list(np.asarray(given))
+        if is_short
+        else given.tolist()
+        if hasattr(given, "tolist")
+        else list(given)
+    )
     if not listed:
         raise ModelError("the list is empty. Give at least one case.", "cases")
-    if any(isinstance(case, Mapping) or is_list(case) for case in listed):
+    if any(issubclass(kind, Iterable) and kind is not str for kind in set(map(type, listed))):
         return _from_keys(model, listed)
     return _from_demands(model, listed)
 
@@ -71,13 +86,13 @@ def demand_keys(model: Model) -> tuple[dict[str, Any], list[dict[str, Any]]]:
         if model.given.intersection(members):
             free = (member for member in members if member not in model.given)
             amendments = dict.fromkeys(free, amendments.pop(name)) | amendments
-    named = {"sinks": cases.sinks, "sources": cases.sources, "components": amendments}
+    named: dict[str, Mapping[str, Column[Any]]] = {"sinks": cases.sinks, "sources": cases.sources, "components": amendments}
 
     def keys(case: int) -> dict[str, Any]:
-        found = {
+        found: dict[str, Any] = {
             "name": cases.names[case] or None if cases.names else None,
             _WEIGHTS[not cases.durations]: cases.weights[case],
-            "demand": cases.demand and _written(cases.demand[case]),
+            "demand": _written(cases.demand[case]) if cases.demand else None,
         }
         for role, columns in named.items():
             entries = {name: _written(column[case]) for name, column in columns.items()}
@@ -97,17 +112,25 @@ def _from_demands(model: Model, demands: Sequence[Any]) -> Model:
     """A load curve, in which each case lasts 1."""
     with located("cases"):
         thing = target(model, "demand")
+    columns = {thing: _demand_column(demands, _non_negative(model))}
+    cases = assembled(constant(1, len(demands)), columns, durations=True)
+    return under_cases(model, cases, lambda *_: ("cases", None))
+
+
+def _demand_column(demands: Sequence[Any], what: str | None) -> Column[Any]:
+    if set(map(type, demands)) == {float}:
+        floats = np.array(demands)
+        if ((floats >= 0) & (floats <= float(LARGEST) / 2)).all():
+            return decimal_column(floats)
     # True is equal to 1, but is no demand.
-    written = column_of((type(demand), demand) for demand in demands)
+    written = column_of(zip(map(type, demands), demands, strict=True))
     entries = []
     try:
         for _, demand in written.entries:
-            entries.append(checked_demand(demand, _non_negative(model)))
+            entries.append(checked_demand(demand, what))
     except ModelError as error:
         raise error.at(f"cases: case {(written.codes == len(entries)).argmax() + 1}") from None
-    columns = {thing: Column(entries, written.codes)}
-    cases = assembled(constant(1, len(demands)), columns, durations=True)
-    return under_cases(model, cases, lambda *_: ("cases", None))
+    return Column(entries, written.codes)
 
 
 def _from_keys(model: Model, listed: Sequence[Any]) -> Model:

@@ -9,7 +9,7 @@ import numpy as np
 
 from polystate.errors import ModelError, shown, suggestion
 from polystate.model.amending import amended, amended_component, indices_of
-from polystate.model.cases import Cases, Column, largest
+from polystate.model.cases import Cases, Column, largest_in
 from polystate.model.component import Component
 from polystate.model.keys import STANDBY_KEYS
 from polystate.model.laws import SUM_TOLERANCE
@@ -155,13 +155,13 @@ def _check_weights(cases: Cases, where: Where) -> None:
 
 
 def _largest(column: Column[Any], role: Role, name: str, where: Where) -> Number:
-    for code, entry in enumerate(column.entries):
+    for code, entry in enumerate(() if column.has_only_numbers else column.entries):
         if entry is None:
             raise ModelError(
                 "other cases have a demand, but neither this one nor the model does. Give one.",
                 *where(_first(column, code), role, name),
             )
-    return max(map(largest, column.entries))
+    return largest_in(column)
 
 
 def _first(column: Column[Any], code: int) -> int:

@@ -34,6 +34,23 @@ class RandomDemand:
 Demand: TypeAlias = Number | RandomDemand
 
 
+class Decimals(Sequence[Number]):
+    """Numbers that are kept as floats, each of which stands for its shortest decimal.
+
+    A long load curve is compared and summed as floats, and few of its fractions are ever made.
+    """
+
+    def __init__(self, floats: NDArray[np.float64]) -> None:
+        self.floats = floats
+
+    def __len__(self) -> int:
+        return len(self.floats)
+
+    def __getitem__(self, index: Any) -> Any:
+        found = self.floats[index]
+        return Decimals(found) if found.ndim else exact(float(found))
+
+
 @dataclass(frozen=True, eq=False)
 class Column(Generic[T]):
     """What each case says of one thing: case i has ``entries[codes[i]]``."""
@@ -47,7 +64,15 @@ class Column(Generic[T]):
     def at(self, cases: Indices) -> Column[T]:
         """The column of only these cases, without the entries that none of them has."""
         used, codes = np.unique(self.codes[cases], return_inverse=True)
+        if isinstance(self.entries, Decimals):
+            return Column(self.entries[used], codes)
         return Column([self.entries[code] for code in used.tolist()], codes)
+
+    @property
+    def has_only_numbers(self) -> bool:
+        """Whether no entry is None or a random demand."""
+        entries = self.entries
+        return isinstance(entries, Decimals) or all(isinstance(e, int | Fraction) for e in entries)
 
     def mapped(self, function: Callable[[T], U]) -> Column[U]:
         return Column([function(entry) for entry in self.entries], self.codes)
@@ -84,6 +109,12 @@ def column_of(entries: Iterable[Hashable]) -> Column[Any]:
     known: dict[Hashable, int] = {}
     codes = np.fromiter((known.setdefault(entry, len(known)) for entry in entries), np.intp)
     return Column(list(known), codes)
+
+
+def decimal_column(floats: NDArray[np.float64]) -> Column[Number]:
+    """A column from each case's finite float."""
+    entries, codes = np.unique(floats, return_inverse=True)
+    return Column(Decimals(entries), codes)
 
 
 def constant(entry: T, cases: int) -> Column[T]:
@@ -131,6 +162,13 @@ def spread_of(demand: Demand) -> RandomDemand:
 def largest(demand: Demand) -> Number:
     """The most that a demand can be."""
     return demand.values[-1] if isinstance(demand, RandomDemand) else demand
+
+
+def largest_in(column: Column[Any]) -> Number:
+    """The most that any demand of a column can be."""
+    if isinstance(column.entries, Decimals):
+        return exact(float(column.entries.floats.max()))
+    return max(map(largest, column.entries))
 
 
 def split_sinks(sinks: object) -> tuple[object, dict[Any, RandomDemand]]:

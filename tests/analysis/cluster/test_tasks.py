@@ -8,6 +8,7 @@ import sys
 import time
 from concurrent.futures import Future
 
+import case_oracle
 import commands
 import large
 import numpy as np
@@ -18,6 +19,7 @@ from distributed import Client, LocalCluster
 from hypothesis import given, settings
 
 import polystate as ps
+from polystate.analysis.cases.areas import group as areas
 from polystate.analysis.cluster import tasks as cluster
 from polystate.analysis.cluster.tasks import evaluate_on
 from polystate.analysis.solve import solve
@@ -154,12 +156,31 @@ def test_a_worker_killed_in_the_middle_of_a_run_changes_nothing(client, options)
     assert answer.unreliability == pytest.approx(system.solve(**options).unreliability, rel=1e-13)
 
 
-def test_a_cluster_without_workers_is_an_error(monkeypatch):
+def test_a_cluster_without_workers_is_awaited_until_the_time_limit(monkeypatch):
     monkeypatch.setattr(cluster, "_SECONDS_WITHOUT_WORKERS", 0)
     with local_cluster(0) as empty:
-        done = commands.on_example("solve", "bridge", "--scheduler", empty.scheduler_address)
-    assert done.status == 2
-    assert "the cluster has no workers" in done.err
+        options = "--scheduler", empty.scheduler_address, "--time-limit", "4"
+        done = commands.on_example("solve", "bridge", *options)
+    assert "no workers yet" in done.err
+    assert "time limit of 4 s" in done.err
+
+
+def test_workers_that_start_late_give_the_answer(monkeypatch):
+    with local_cluster(0) as queued, cluster.connect(queued.scheduler_address) as client:
+        monkeypatch.setattr(cluster, "_SECONDS_WITHOUT_WORKERS", 0)
+        monkeypatch.setattr(cluster, "notify", lambda _: queued.scale(1))
+        system = ps.example("bridge")
+        assert system.solve(client=client, exact=True).mean == system.solve(exact=True).mean
+
+
+@pytest.mark.parametrize("kind", ["expression", "network"])
+def test_cases_on_a_cluster_give_the_local_digits(client, kind, monkeypatch):
+    system = ps.load(case_oracle.random_keys(3, kind))
+    for structures in (1000, 1):
+        monkeypatch.setattr(areas, "_MANY_STRUCTURES", structures)
+        for options in ({"by_case": True}, {"method": "sample", "samples": 2000}):
+            local = system.solve(shortfall=True, **options)
+            assert system.solve(shortfall=True, client=client, **options) == local
 
 
 def test_a_scheduler_that_goes_away_is_an_error():

@@ -9,7 +9,7 @@ from typing import Any, TypeAlias
 import numpy as np
 from numpy.typing import NDArray
 
-from polystate.model.cases import Cases, Column, Demand, Indices, RandomDemand, constant
+from polystate.model.cases import Cases, Column, Decimals, Demand, Indices, RandomDemand, constant
 from polystate.model.model import Model
 from polystate.model.numbers import Number
 
@@ -31,7 +31,7 @@ class DistinctCases:
     written: Cases
     places: Indices
     count: int
-    demands: Mapping[str | None, Column[Demand]]
+    demands: Mapping[str | None, Column[Any]]
     sources: Mapping[str, Column[Number | None]]
     amendments: Sequence[Column[Amendments]]
 
@@ -44,7 +44,10 @@ class DistinctCases:
 
     def mean_demands(self, *, exact: bool = False) -> Numbers:
         """What each distinct case asks for in all, on average."""
-        means = (numbers(column.mapped(_mean), exact=exact) for column in self.demands.values())
+        means = (
+            numbers(column if column.has_only_numbers else column.mapped(_mean), exact=exact)
+            for column in self.demands.values()
+        )
         return sum(means, np.zeros(self.count, object if exact else float))
 
     def mean_demand(self, *, exact: bool = False) -> Any:
@@ -121,6 +124,8 @@ def as_numbers(entries: Iterable[Number], *, exact: bool = False) -> Numbers:
     """An array of floats, or of fractions."""
     if exact:
         return np.array([Fraction(entry) for entry in entries], object)
+    if isinstance(entries, Decimals):
+        return entries.floats
     return np.array([entry.numerator / entry.denominator for entry in entries], float)
 
 
@@ -133,6 +138,8 @@ def _mean(demand: Demand) -> Number:
 def _filled(column: Column[Any] | None, own: object, count: int) -> Column[Any]:
     if column is None:
         return constant(own, count)
+    if column.has_only_numbers:
+        return column
     return column.mapped(lambda entry: own if entry is None else entry)
 
 

@@ -54,7 +54,7 @@ class Amended:
 
 def laws_in(changes: Sequence[Amended], cases: Indices) -> dict[str, Column[Component]]:
     """Each amended component in each of some cases, which must have the same components."""
-    laws = {}
+    laws: dict[str, Column[Component]] = {}
     for change in changes:
         made = change.components.at(cases)
         laws |= {name: made.mapped(itemgetter(name)) for name in made.entries[0]}

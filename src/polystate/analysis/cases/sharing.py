@@ -21,7 +21,7 @@ from polystate.model.cases import (
     RandomDemand,
     column_of,
     constant,
-    largest,
+    largest_in,
     spread_of,
 )
 from polystate.model.component import Component
@@ -65,7 +65,7 @@ class Rows:
         """With a row for each value of each random demand."""
         rows = self
         for sink, column in self.demands.items():
-            if not any(isinstance(entry, RandomDemand) for entry in column.entries):
+            if column.has_only_numbers:
                 continue
             spreads = [spread_of(entry) for entry in column.entries]
             sizes = np.array([len(spread.values) for spread in spreads])
@@ -148,20 +148,20 @@ def _with_terminals(model: Model, rows: Rows, *, supplied: bool) -> Shared:
     """The model at the rows' largest demands, with components for what varies among them."""
     laws: dict[str, Column[Component]] = {}
     for sink, column in rows.demands.items():
-        is_supplied = supplied and (column.entries[1:] or isinstance(column[0], RandomDemand))
-        most = max(map(largest, column.entries))
+        is_supplied = supplied and (len(column.entries) > 1 or isinstance(column[0], RandomDemand))
+        most = largest_in(column)
         if sink is None:
             model = model if most == model.lone_demand else model.with_demand(most)
         elif not is_supplied:
             model = _with_own(model, sinks={sink: most})
         else:
-            assert model.network is not None
+            network = model.network
+            assert network is not None
             # A node of its own keeps the supply from the network, and from the sink's own limit.
             market, supply = _unused(f"market {sink}"), _unused(f"supply of {sink}")
             laws[supply] = _as_components(supply, column, lambda demand, m=most: m - demand)
             model = _with_arc(model, sink, market, _sure(f"way to {sink}", most))
             model = _with_arc(model, supply, market, laws[supply][0])
-            network = model.network
             sinks = {name: due for name, due in network.sinks.items() if name != sink}
             model = _rewired(
                 model, sources={**network.sources, supply: None}, sinks={**sinks, market: most}

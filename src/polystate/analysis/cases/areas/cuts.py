@@ -86,8 +86,8 @@ def _of_network(
     links: dict[_Ways, list[Addend]] = {}
     for arc in network.arcs:
         pairs = [(arc.tail, arc.head), (arc.head, arc.tail)][: 1 if arc.directed else 2]
-        ways = {(out_of(tail), into(head)) for tail, head in pairs}
-        useful = frozenset(way for way in ways if way[0] != _SINK and way[1] != _SOURCE)
+        both = ((out_of(tail), into(head)) for tail, head in pairs)
+        useful = frozenset(way for way in both if way[0] != _SINK and way[1] != _SOURCE)
         links.setdefault(useful, []).extend(_addends(model, arc.capacity))
     for node, capacity in network.nodes.items():
         way = into(node), out_of(node)

@@ -175,7 +175,11 @@ def area_group(
     if any(len({tuple(entry) for entry in column.entries}) > 1 for column in made):
         return None
     changing = [model.indices[name] for column in made for name in column.entries[0]]
-    sizes = [max(len(spread_of(d).values) for d in c.entries) for c in rows.demands.values()]
+    sizes = [
+        max(len(spread_of(d).values) for d in c.entries)
+        for c in rows.demands.values()
+        if not c.has_only_numbers
+    ]
     cuts = cuts_of(model, rows.sources, rows.demands) if prod(sizes) <= _MOST_SMALL_STATES else None
     parts = cuts and parts_of(model, cuts, changing, budget)
     if not cuts or not parts or not _is_worthwhile(model, parts, rows, changing):

@@ -99,17 +99,18 @@ class Loads:
     def __init__(
         self, cuts: Cuts, parts: Parts, rows: Rows, small: Mapping[int, Column[Component]]
     ) -> None:
-        network_limits = [rows.sources[source] for source in cuts.sources]
+        columns = [*(rows.sources[source] for source in cuts.sources), *rows.demands.values()]
+        known, first_demand = [list(column.entries) for column in columns], len(cuts.sources)
         values = [column.mapped(lambda component: component.values) for column in small.values()]
         least = [supply.values[0] for supply in parts.large]
         scale = common_denominator(
             chain(
                 (parts.step, *least),
-                *(filter(None, c.entries) for c in (*network_limits, *rows.demands.values())),
+                filter(None, chain(*known)),
                 *(chain(*column.entries) for column in values),
             )
         )
-        most = sum(max(map(abs, column.entries)) for column in rows.demands.values())
+        most = sum(max(map(abs, entries)) for entries in known[first_demand:])
 
         def whole(number: Number | None) -> int:
             number = most if number is None or number == UNLIMITED else number
@@ -121,14 +122,8 @@ class Loads:
             [[whole(v) for v in row] + [0] * (arity - len(row)) for row in column.entries]
             for column, arity in zip(values, self.arities, strict=True)
         ]
-        limits = [list(map(whole, column.entries)) for column in network_limits]
-        demands = [list(map(whole, column.entries)) for column in rows.demands.values()]
-        every = (
-            [self._step, *map(whole, least)],
-            *limits,
-            *demands,
-            *(list(chain(*table)) for table in tables),
-        )
+        wholes = [list(map(whole, entries)) for entries in known]
+        every = [[self._step, *map(whole, least)], *wholes, *(list(chain(*t)) for t in tables)]
         reach = sum(max(map(abs, row)) for row in every) * (len(cuts.capacities) + 1)
         self._kind = kind = float if reach < 2**52 else object
 
@@ -137,16 +132,14 @@ class Loads:
 
         # A cut lacks all that is demanded, less what crosses it.
         crossing, first = cuts.crossing.astype(int), len(cuts.capacities)
-        weights = [-crossing[:, first + place] for place in range(len(limits))]
-        weights += [1 - column for column in crossing[:, first + len(limits) :].T] or [
+        weights = [-crossing[:, first + place] for place in range(first_demand)]
+        weights += [1 - column for column in crossing[:, first + first_demand :].T] or [
             1 + 0 * crossing[:, 0]
         ]
         weights += [-crossing[:, links].sum(axis=1) for links in parts.small.values()]
         self._weights = np.array(weights).T.astype(kind)
-        columns = (*network_limits, *rows.demands.values())
         self._known = [
-            (np.array(row, kind), column.codes)
-            for row, column in zip((*limits, *demands), columns, strict=True)
+            (np.array(row, kind), column.codes) for row, column in zip(wholes, columns, strict=True)
         ]
         self._small = [(np.array(t, kind), c.codes) for t, c in zip(tables, values, strict=True)]
         self.crossed = crossing[:, [supply.link for supply in parts.large]]

@@ -70,10 +70,10 @@ class Supplies:
     def given_first(self, needs: Floats, weights: Floats, budget: Budget) -> Floats:
         """Failure and success given each amount of the first supply, summed over weighted loads."""
         distinct, places = np.unique(needs, axis=1, return_inverse=True)
-        weights = np.bincount(places.ravel(), weights)
+        merged = np.bincount(places.ravel(), weights)
         found = np.zeros((2, len(self._supplies[0].amounts)))
         for loads, table in self._by_amount(distinct, 0, False, budget):
-            found += np.einsum("kla,l->ka", table, weights[loads])
+            found += np.einsum("kla,l->ka", table, merged[loads])
         return found
 
     def _task(self, part: tuple[Floats, bool], budget: Budget) -> Floats:
@@ -89,7 +89,7 @@ class Supplies:
             return needs if shortfall else np.array([needs[0] > 0, needs[0] <= 0], float)
         if len(left) == 1:
             if shortfall:
-                return (needs[0] + left[0].shortfall(needs[1] - needs[0]))[None]
+                return np.array([needs[0] + left[0].shortfall(needs[1] - needs[0])])
             place, is_open = left[0].place(needs[1]), needs[0] <= 0
             return np.array(
                 [np.where(is_open, left[0].below[place], 1), is_open * left[0].above[place]]

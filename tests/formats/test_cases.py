@@ -49,6 +49,9 @@ def solve(tmp_path, monkeypatch):
         "Loads of 2024\n\nyear,month,day,period,demand\n2024,1,1,1,40\n2024,1,1,2,5.05e1\n",
         "Stamp,MW\n2024-01-01 00:00,40\n2024-01-01 01:00,50.5\n",
         "Datum;Last\n01.01.2024;40\n02.01.2024;50,5\n",
+        "Report\n\nLOAD\n40\n50.5\n",
+        "MW\n40\n50.5\n",
+        "load,UNIT.AVAILABILITY\n40,0.9\n50.5,0.9\n",
         ",load\n0,40\n1,50.5\n",
         "name,duration (h),demand,unit.Availability (%)\na,1,40,\nb,1,50.5,90\n",
     ],
@@ -70,6 +73,8 @@ def test_a_load_curve_is_read_as_people_save_it(solve, table):
         (PLANT, "load\n5\n\n6\n", ["cell A3", "empty"]),
         (PLANT, "load\n5\nn/a\n", ["cell A3", "not a number"]),
         (PLANT, "hour;load\n1;1.500\n", ["cell B2", "ambiguous"]),
+        (PLANT, "load\n\n6\n", ["cell A2", "empty"]),
+        (PLANT, "hour,load\n1,5\n2,6\nTotal,11\n", ["row 4", "summary"]),
         (PLANT, "40\n50\n", ["no header"]),
         (PLANT, "load,wind\n5,6\n", ["column B", "unknown column"]),
         (PLANT, "north,south\n5,6\n", ["column A", "unknown column"]),
@@ -114,7 +119,10 @@ def test_a_question_that_does_not_fit_is_refused(solve, model, options, words):
 def test_a_table_changes_sinks_sources_and_arcs(solve):
     table = "name,probability,town,well,spur.availability\ncalm,90%,1,9,\nstorm,10%,2,2,0.5\n"
     found = solve(GRID, table, "--by-case", "--by-node", "--json").json
-    assert [(c["name"], c["reliability"]) for c in found["cases"]] == [("calm", pytest.approx(0.72)), ("storm", 0)]
+    assert [(c["name"], c["reliability"]) for c in found["cases"]] == [
+        ("calm", pytest.approx(0.72)),
+        ("storm", 0),
+    ]
     assert found["nodes"]["day"]["reliability"] == pytest.approx(0.9 * 0.72 + 0.1 * 0.45)
     assert "duration" not in found
     assert solve(GRID, table, "--by-case", "--csv").out.startswith("case,probability,reliability,")
@@ -123,7 +131,13 @@ def test_a_table_changes_sinks_sources_and_arcs(solve):
 def test_a_list_an_array_a_series_and_a_data_frame_are_the_same_cases():
     plant = ps.System(ps.Component("unit", capacity="50.1", availability=0.9))
     loads = [40.0, 50.1, 60.0]
-    forms = [loads, np.array(loads), np.float32(loads), pd.Series(loads), pd.DataFrame({"load": loads})]
+    forms = [
+        loads,
+        np.array(loads),
+        np.float32(loads),
+        pd.Series(loads),
+        pd.DataFrame({"load": loads}),
+    ]
     forms.append([{"demand": load} for load in loads])
     assert [plant.with_cases(form).solve(exact=True).loss_of_load * 5 for form in forms] == [6] * 6
     assert not plant.with_cases(loads).with_cases(None).two_valued

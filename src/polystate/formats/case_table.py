@@ -2,7 +2,7 @@
 
 import re
 from collections.abc import Iterator, Sequence
-from contextlib import contextmanager
+from contextlib import contextmanager, suppress
 from dataclasses import replace
 from fractions import Fraction
 from functools import partial
@@ -17,6 +17,7 @@ from polystate.formats import cells
 from polystate.formats.header import Columns, Header
 from polystate.formats.headings import Headings
 from polystate.formats.sheet import column_letters
+from polystate.formats.source import Source
 from polystate.formats.table import Row, Table, header_in, table_under
 from polystate.formats.tables import Tables
 from polystate.model.case_checks import Role, assembled, target, under_cases
@@ -94,6 +95,12 @@ def _table(model: Model, given: object, tables: Tables) -> Table:
         for name in names:
             spelt.setdefault(spelling(name), []).append(f"{role} {name}")
 
+    declared = [*(model.groups or ()), *model.indices]
+
+    def spelt_as_declared(name: str) -> str:
+        alike = [other for other in declared if other.casefold() == name.casefold()]
+        return alike[0] if len(alike) == 1 else name
+
     def meanings(heading: str) -> list[str]:
         """The keys that a heading fits: as it stands or else without its unit."""
         named = headings.named(heading)
@@ -108,27 +115,15 @@ def _table(model: Model, given: object, tables: Tables) -> Table:
             if word in _LABELS:
                 found.append(f"label {word}")
             elif name and component_key(key) and (not found or name in model.indices):
-                found.append(f"components {name.strip()}.{component_key(key)}")
+                found.append(f"components {spelt_as_declared(name.strip())}.{component_key(key)}")
             if found:
                 return found
         return []
 
-    def keys_of(row: Sequence[str]) -> list[str | None]:
-        """Any text may head the demand, so it counts towards a header."""
-        return [
-            next(
-                iter(meanings(cell)),
-                f"? {cell}" if cell and not cells.looks_numeric(cell) else None,
-            )
-            for cell in row
-        ]
-
     known = [*_OWN, *(name for names in terminals.values() for name in names)]
-    known += [
-        f"{name}.availability" for name in islice([*(model.groups or ()), *model.indices], 999)
-    ]
-    wanted = Columns(keys_of, (), known, least=0)
-    header = header_in(tables.source(given, "cases"), wanted, known)
+    known += [f"{name}.availability" for name in declared[:999]]
+    wanted = Columns(lambda row: [next(iter(meanings(cell)), None) for cell in row], (), known)
+    header = _header(tables.source(given, "cases"), wanted)
     for column, heading in enumerate(header.cells):
         if len(fits := meanings(heading)) > 1 and not headings.ignores(heading):
             things = " and ".join(map(_described, fits))
@@ -136,7 +131,27 @@ def _table(model: Model, given: object, tables: Tables) -> Table:
             raise ModelError(problem, _column_place(header.cells, column), header.sheet.file)
     header = _settled(header, headings)
     textual = [key for key in header.keys if key and key.startswith(("name", "label"))]
-    return table_under(header, wanted, headings, textual)
+    # As the rows' name, the first label is checked for a last row that sums up the others.
+    label = "name" if "name" in textual or not textual else textual[0]
+    named = replace(header, keys=["name" if key == label else key for key in header.keys])
+    table = table_under(named, wanted, headings, ["name", *textual])
+    columns = {label if key == "name" else key: index for key, index in table.columns.items()}
+    return replace(table, columns=columns)
+
+
+def _header(source: Source, wanted: Columns) -> Header:
+    """The row with known headings or, since any word may head the demand, that with most words."""
+    with suppress(ModelError):
+        header = header_in(source, wanted, wanted.known)
+        above = islice(header.sheet.rows(strict=False), header.row - 1)
+        if not any(any(row) and all(map(cells.looks_numeric, filter(None, row))) for row in above):
+            return header
+
+    def words(row: Sequence[str]) -> list[str | None]:
+        return [f"? {cell}" if cell and not cells.looks_numeric(cell) else None for cell in row]
+
+    header = header_in(source, Columns(words, (), wanted.known, least=0), wanted.known)
+    return replace(header, keys=wanted.keys_of(header.cells))
 
 
 def _is_lone(keys: list[str], model: Model) -> bool:
@@ -149,18 +164,18 @@ def _settled(header: Header, headings: Headings) -> Header:
     """Each unknown column becomes a label, the demand or nothing, by what it holds."""
     keys, file = list(header.keys), header.sheet.file
     rows = list(islice(filter(any, islice(header.sheet.rows(), header.row, None)), 100))
-    if not any(keys) or (_is_date(header.cells[0]) and not any(map(_is_understood, keys))):
+    if not any(keys) and any(cells.looks_numeric(cell) or _is_date(cell) for cell in header.cells):
         problem = "the table has no header. Add a first row that names the columns, such as demand."
         raise ModelError(problem, f"row {header.row}", file)
     numeric = []
     for column, (heading, key) in enumerate(zip(header.cells, header.keys, strict=True)):
-        if key is None or key.startswith("?"):
+        if key is None:
             filled = [
                 cell for row in rows if column < len(row) and (cell := cells.trimmed(row[column]))
             ]
             keys[column] = f"label {column}" if filled and all(map(_is_date, filled)) else None
             is_numeric = 2 * sum(map(cells.looks_numeric, filled)) > len(filled)
-            if key and not keys[column] and is_numeric and not headings.ignores(heading):
+            if heading and not keys[column] and is_numeric and not headings.ignores(heading):
                 numeric.append(column)
     if len(numeric) == 1 and not any(map(_is_understood, keys)):
         heading = str(header.cells[numeric[0]])
@@ -172,7 +187,7 @@ def _settled(header: Header, headings: Headings) -> Header:
 
 
 def _is_understood(key: str | None) -> bool:
-    return key is not None and not key.startswith(("?", "label", "name"))
+    return key is not None and not key.startswith(("label", "name"))
 
 
 def _is_date(cell: str) -> bool:
@@ -206,7 +221,7 @@ def _last_key(key: str) -> str:
 def _check_rows(table: Table) -> None:
     """In a table of one column, an empty row is an empty cell."""
     if len(table.header.cells) == 1:
-        for above, row in pairwise(table.rows):
+        for above, row in pairwise([table.header, *table.rows]):
             if isinstance(above.label, int) and row.label != above.label + 1:
                 problem = "it is empty. Fill it in, or delete the row."
                 raise table.error(Row(above.label + 1, [""]), next(iter(table.columns)), problem)

@@ -86,7 +86,11 @@ def demand_keys(model: Model) -> tuple[dict[str, Any], list[dict[str, Any]]]:
         if model.given.intersection(members):
             free = (member for member in members if member not in model.given)
             amendments = dict.fromkeys(free, amendments.pop(name)) | amendments
-    named: dict[str, Mapping[str, Column[Any]]] = {"sinks": cases.sinks, "sources": cases.sources, "components": amendments}
+    named: dict[str, Mapping[str, Column[Any]]] = {
+        "sinks": cases.sinks,
+        "sources": cases.sources,
+        "components": amendments,
+    }
 
     def keys(case: int) -> dict[str, Any]:
         found: dict[str, Any] = {

@@ -110,7 +110,7 @@ def test_the_command_takes_the_address_of_a_scheduler(client):
 
 
 def test_a_limit_on_a_worker_arrives_as_a_limit(client):
-    with pytest.raises(ps.LimitError, match=r"memory limit of 1 MB .*--method bounds"):
+    with pytest.raises(ps.LimitError, match=r"memory limit of 1 MB .*method='bounds'"):
         large.grid(9, 9).solve(client=client, limits=ps.Limits(memory=1e6))
 
 
@@ -226,4 +226,4 @@ def test_without_dask_the_error_says_how_to_get_it(monkeypatch):
 
 def test_something_that_is_no_client_is_refused():
     with pytest.raises(ps.ModelError, match="is no Dask client"):
-        large.grid(2, 2).solve(client="a client")
+        large.grid(2, 2).solve(client=8786)

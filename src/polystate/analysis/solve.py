@@ -64,7 +64,7 @@ def chances_of(now: Distributions, *, exact: bool) -> Any:
     if not exact:
         return now.floats()[:, None]
     if not now.rational:
-        why = "with so large a chain" if now.steady_state else "at a given time"
+        why = "with a Weibull life, or so large a chain," if now.steady_state else "at a given time"
         raise ModelError(
             f"{why} the components' probabilities are not fractions, so the answer is none "
             f"either. Leave out {option('exact', True)}."

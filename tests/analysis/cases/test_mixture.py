@@ -1,7 +1,10 @@
+import random
 from fractions import Fraction
+from math import prod
 
 import case_oracle
 import numpy as np
+import oracle
 import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
@@ -9,6 +12,8 @@ from hypothesis import strategies as st
 import polystate as ps
 from polystate.analysis.cases import mixture, pool, sharing
 from polystate.analysis.cases.areas import group, loads
+from polystate.analysis.estimates import case_bounds
+from polystate.engine.budget import start
 
 pytestmark = pytest.mark.filterwarnings("ignore::polystate.errors.Notice")
 seeds = st.integers(0, 10**6)
@@ -92,8 +97,6 @@ def test_bounds_and_estimates_hold_the_answer(kind, seed):
 @fewer
 @given(seeds)
 def test_bounds_hold_where_the_exact_answer_is_out_of_reach(seed):
-    from polystate.analysis.estimates import case_bounds
-
     def too_hard(*_):
         raise ps.LimitError("it is too hard", "memory")
 
@@ -106,8 +109,6 @@ def test_bounds_hold_where_the_exact_answer_is_out_of_reach(seed):
 
 
 def groups_of(system, **options):
-    from polystate.engine.budget import start
-
     return mixture.mixture_of(system._compiled, start(), **options).groups
 
 
@@ -130,17 +131,45 @@ def test_an_hourly_capacity_needs_no_structure_of_its_own():
     assert system.solve(shortfall=True).unserved == near(exact.unserved)
 
 
-def test_twelve_uncertain_markets_are_twelve_more_components():
+@pytest.mark.parametrize("network", ["network", "delivery"])
+def test_twelve_uncertain_markets_are_twelve_more_components(network):
     demand = {"values": [1, 2, 3], "probabilities": [0.25, 0.5, 0.25]}
     arcs = [{"from": "depot", "to": f"m{i}", "capacity": [0, 0.1, 0.2, 0.7]} for i in range(12)]
     sinks = {arc["to"]: demand for arc in arcs}
     system = ps.load(
-        {"system": {"type": "network", "arcs": arcs, "sources": "depot", "sinks": sinks}}
+        {"system": {"type": network, "arcs": arcs, "sources": "depot", "sinks": sinks}}
     )
     assert [len(one.cases) for one in groups_of(system)] == [1]
     answer = system.solve(exact=True, shortfall=True)
     assert answer.reliability == Fraction("0.875") ** 12
     assert answer.expected_shortfall == 12 * Fraction("0.15")
+
+
+@settings(max_examples=settings().max_examples // 6)
+@given(seeds)
+def test_a_delivery_network_falls_short_by_what_no_lesser_demands_can_make_up(seed):
+    chance = random.Random(seed)
+    ends = [("s", "h"), ("h", "x"), ("h", "y"), ("s", "y")]
+    arcs = [
+        {"from": tail, "to": head, "capacity": ["1/6", "1/3", "1/2"], "cost": chance.randint(0, 3)}
+        | {"loss": chance.choice([0, 0.2]), "lead_time": chance.randint(1, 3)}
+        for tail, head in ends
+    ]
+    sinks = {"x": {"values": [1, 2], "probabilities": ["1/4", "3/4"]}, "y": 2}
+    keys = {"type": "delivery", "arcs": arcs, "sources": "s", "sinks": sinks, "unit_load": 0.5}
+    system = ps.load({"system": keys | {"budget": chance.randint(3, 12), "deadline": 5}})
+    model, wanted = system.describe().model, 0
+    met = {
+        (x, y): oracle.truth_table(model.with_terminals(sinks={"x": x, "y": y}))
+        for x in range(3)
+        for y in range(3)
+    }
+    for state in oracle.states(model):
+        weight = prod(Fraction(1 + index, 6) for index in state)
+        for asked, share in ((1, Fraction(1, 4)), (2, Fraction(3, 4))):
+            most = max(x + y for (x, y), table in met.items() if x <= asked and table[state])
+            wanted += weight * share * (asked + 2 - most)
+    assert system.solve(exact=True, shortfall=True).expected_shortfall == wanted
 
 
 def test_a_demand_that_is_met_exactly_is_success_where_floats_cannot_tell():

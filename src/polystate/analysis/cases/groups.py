@@ -182,17 +182,16 @@ def group_of(
     laws = {**found.laws, **laws_in(changes, rows.cases)}
     first, columns = combinations([column.codes for column in laws.values()], len(rows.cases))
     varying = {model.indices[name]: pool.places(column)[first] for name, column in laws.items()}
-    own = [
-        varying[index][0] if index in varying else pool.place(component)
-        for index, component in enumerate(model.components)
-    ]
+    own = list(model.components)
+    for name, column in laws.items():
+        own[model.indices[name]] = column[0]
     demands = found.demands
     if len(first) > 1:
         order = np.argsort(columns, kind="stable")
         rows, columns, demands = rows.at(order), columns[order], demands and demands.at(order)
     group = Group(
         compiled=compiled,
-        laws=np.array(own, np.intp),
+        laws=pool.add(own),
         varying=varying,
         cases=rows.cases,
         shares=rows.shares,

@@ -1,6 +1,6 @@
 """Every law that some case uses, in one list, so that each is worked out once."""
 
-from collections.abc import Hashable, Mapping, Sequence
+from collections.abc import Hashable, Iterable, Mapping, Sequence
 from dataclasses import dataclass
 from functools import cache
 from operator import itemgetter
@@ -28,11 +28,13 @@ class Pool:
     def components(self) -> tuple[Component, ...]:
         return tuple(self._places)
 
-    def place(self, component: Component) -> int:
-        return self._places.setdefault(component, len(self._places))
+    def add(self, components: Iterable[Component]) -> Indices:
+        """The place of each, which is a new one unless it is there already."""
+        places = self._places
+        return np.array([places.setdefault(one, len(places)) for one in components], np.intp)
 
     def places(self, column: Column[Component]) -> Indices:
-        return np.array([self.place(entry) for entry in column.entries], np.intp)[column.codes]
+        return self.add(column.entries)[column.codes]
 
 
 @dataclass(frozen=True, eq=False)

@@ -7,6 +7,7 @@ and production limits that vary become components. Whatever is left needs a stru
 
 from collections.abc import Callable, Iterator, Mapping
 from dataclasses import dataclass, field, replace
+from math import prod
 from typing import Any
 
 import numpy as np
@@ -103,6 +104,8 @@ def shared(
     model: Model, rows: Rows, budget: Budget, *, shortfall: bool, apart: bool
 ) -> Iterator[Shared]:
     """As few models as serve the rows. If `apart`, each of them keeps its demand."""
+    if isinstance(model.structure, Delivery) and not apart:
+        model = _as_flow(model, rows) or model
     is_flow = isinstance(model.structure, Network)
     is_lone = len(rows.demands) == 1 and not isinstance(model.structure, Delivery)
     if is_lone or not is_flow:
@@ -136,6 +139,23 @@ def open_ended(model: Model) -> Model:
         if demand:
             model = _with_arc(model, sink, end, _sure(f"demand of {sink}", demand))
     return _rewired(model, sinks={end: None})
+
+
+def _as_flow(model: Model, rows: Rows) -> Model | None:
+    """A delivery network that is a flow in whole units, if its demands make many structures."""
+    from polystate.engine.delivery.lossless import as_maximum_flow
+
+    spreads = [list(map(spread_of, column.entries)) for column in rows.demands.values()]
+    amounts = [{value for spread in some for value in spread.values} for some in spreads]
+    limits = [{limit or 0 for limit in column.entries} for column in rows.sources.values()]
+    is_whole = all(number.denominator == 1 for some in (*amounts, *limits) for number in some)
+    if not is_whole or prod(map(len, amounts)) < _MOST_ENTRIES:
+        return None
+    most = model.with_terminals(
+        sinks=dict(zip(map(str, rows.demands), map(max, amounts), strict=True))
+    )
+    assert isinstance(most.structure, Delivery)
+    return as_maximum_flow(most, most.structure) if most.structure.network.is_plain else None
 
 
 def _pays_to_share(columns: list[Column[Any]], rows: int) -> bool:

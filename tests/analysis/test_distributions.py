@@ -3,6 +3,7 @@
 import math
 from fractions import Fraction
 
+import numpy as np
 import oracle
 import pytest
 import strategies
@@ -44,6 +45,16 @@ def test_a_large_dense_chain_is_solved_in_floats_and_refuses_fractions():
     assert row(rates=rates) == pytest.approx(wanted, rel=1e-13, abs=0)
     with pytest.raises(ps.ModelError, match="so large a chain"):
         ps.System(ps.Component("x", rates=rates) >= 1).solve(exact=True)
+
+
+@pytest.mark.parametrize("time", [None, 0.5, 5000])
+def test_a_large_sparse_chain_agrees_with_the_matrix_exponential(time):
+    draw = np.random.default_rng(1)
+    rates = draw.integers(1, 9, (220, 220)) * (draw.random((220, 220)) < 0.02)
+    rates += np.roll(np.eye(220, dtype=int), 1, axis=1)
+    np.fill_diagonal(rates, 0)
+    wanted = expm((rates - np.diag(rates.sum(axis=1))) * min(time or 300.0, 300.0))[-1]
+    assert row(time, rates=rates.tolist()) == pytest.approx(wanted, rel=1e-9, abs=1e-14)
 
 
 @pytest.mark.parametrize("time", [None, 1])

@@ -3,6 +3,7 @@
 import math
 from fractions import Fraction
 
+import networkx as nx
 import plants
 import pytest
 from scipy import stats
@@ -125,6 +126,20 @@ def test_one_crew_for_many_like_machines_is_the_machine_repair_queue():
     weights = [math.perm(8, failed) * Fraction(1, 10**8) ** failed for failed in range(9)]
     wanted = {8 - failed: float(weight / sum(weights)) for failed, weight in enumerate(weights)}
     assert found == pytest.approx(wanted, **CLOSE)
+
+
+def test_a_network_with_a_standby_arc_and_a_crew_is_its_expression():
+    pumps = {"count": 3, "running": 2, "capacity": 50, "mtbf": 40, "mttr": 2, "start_failure": 0.1}
+    line = {"capacity": 120, "mtbf": 90, "mttr": 3}
+    crews = {"crew": {"size": 1, "repairs": ["line", "pumps"]}}
+    graph = nx.DiGraph([("s", "m", pumps | {"name": "pumps"}), ("m", "t", line | {"name": "line"})])
+    network = ps.System.from_network(graph, sources=["s"], sinks={"t": 100}).with_crews(crews)
+    both = (ps.Component("pumps", **pumps) >= 100) & ps.Component("line", **line)
+    same_system = ps.System(both).with_crews(crews)
+    for figure in ("unreliability", "failure_frequency"):
+        found, wanted = (getattr(system.solve(), figure) for system in (network, same_system))
+        assert found == pytest.approx(wanted, **CLOSE)
+    assert network.mttf() == pytest.approx(same_system.mttf(), **CLOSE)
 
 
 def test_a_component_that_is_given_takes_none_of_the_crews_time():

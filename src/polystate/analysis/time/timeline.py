@@ -12,9 +12,7 @@ from polystate.engine.stage import Floats
 from polystate.errors import ModelError, located, option
 from polystate.model import laws
 from polystate.model.component import Component
-from polystate.model.laws import Law, is_repaired, is_timed
-
-__all__ = ["Timeline", "is_repaired", "is_timed", "law_key", "require_laws"]
+from polystate.model.laws import Law
 
 _MOST_STATES_HASHED = 20
 

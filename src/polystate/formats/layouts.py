@@ -63,7 +63,7 @@ def arcs_in(table: Table, headings: Headings, expected: Collection[str] = ()) ->
     tails, heads = layout.column("from", needed=True), layout.column("to", needed=True)
     names = _unless_labels(layout.column("name"), zip(tails, heads, strict=True), table)
     others = {key: layout.column(key) for key in ARC[3:] if key in table.columns}
-    for key in _AMOUNTS:
+    for key in () if table.is_graph else _AMOUNTS:
         amounts = others.get(key, [None])
         if None in amounts and any(amount is not None for amount in amounts):
             row = layout.entries[amounts.index(None)][0]
@@ -157,7 +157,7 @@ class _Layout:
 
     def _entries(self) -> list[Sequence[Row]]:
         table, weight = self.table, self._descriptions.weight
-        if not weight or isinstance(table.header.label, str):
+        if not weight or table.is_graph:
             return [(row,) for row in table.rows]
         groups: dict[object, list[Row]] = {}
         for row in table.rows:
@@ -215,7 +215,7 @@ _MEANINGS: dict[str, Callable[[str], object]] = {"directed": cells.truth, "requi
 
 
 def _check_no_row_of_units(table: Table) -> None:
-    if isinstance(table.header.label, int) and len(table.rows) > 1:
+    if not table.is_graph and len(table.rows) > 1:
         row, key = table.rows[0], "from" if "from" in table.columns else "name"
         if not table.cell(row, key) and not any(map(cells.looks_numeric, row.cells)):
             problem = "it seems to hold units. Put each in its heading, as in MTBF (h)."

@@ -53,6 +53,11 @@ class Table:
     from_workbook: bool = False
     _numbers: dict[tuple[type, str], Number] = field(default_factory=dict)
 
+    @property
+    def is_graph(self) -> bool:
+        """Whether the rows are a graph's edges or nodes."""
+        return isinstance(self.header.label, str)
+
     def cell(self, row: Row, key: str) -> str:
         """The text of a cell; empty if the table has no such column."""
         return row.cells[self.columns[key]] if key in self.columns else ""

@@ -4,8 +4,9 @@ import re
 from collections.abc import Callable, Iterable, Sequence
 
 from polystate.errors import ModelError, located, shown, suggestion
-from polystate.model.component import Component, described, distinct
+from polystate.model.component import MAX_COMPONENTS, Component, described, distinct, twin
 from polystate.model.expression import Expression, Literal, Quantity, Value, postorder
+from polystate.model.laws import Observed
 from polystate.model.monotony import is_monotone
 from polystate.model.numbers import is_list, number_text
 from polystate.model.parsed import ParsedFormula
@@ -44,12 +45,20 @@ class Capacities:
         self._normalize = normalize
         # For each component in use, whether that is in an expression.
         self._is_operand: dict[int, bool] = {}
+        # Readers make equal descriptions one object. It is kept, so that its id stays its own.
+        self._alike: dict[int, tuple[object, Component]] = {}
 
     def components(self) -> tuple[Component, ...]:
-        return distinct(self._components)
+        is_too_many = len(self._components) > MAX_COMPONENTS
+        return distinct(self._components) if is_too_many else tuple(self._components)
 
     def of(self, name: str, given: object) -> Capacity:
         """The capacity of the arc or node `name`, in any form that `WrittenArc` allows."""
+        if id(given) in self._alike and name not in self._indices and name.strip():
+            self._indices[name] = index = len(self._components)
+            self._components.append(twin(self._alike[id(given)][1], name))
+            self._is_operand[index] = False
+            return index
         if isinstance(given, str) and given in self._declared:
             index = self._declared[given]
         elif isinstance(given, Component):
@@ -57,7 +66,10 @@ class Capacities:
         elif isinstance(given, Expression):
             return self._expression(given.as_quantity())
         elif not isinstance(given, str) or is_numeral(given):
-            index = self._added(described(name, given, normalize=self._normalize))
+            index = self._added(component := described(name, given, normalize=self._normalize))
+            # Components that share their observed counts would share a posterior.
+            if not isinstance(component.law, Observed):
+                self._alike[id(given)] = given, component
         elif self._parse is not None and _FORMULA.search(given):
             formula = self._parse(given)
             expression = self._expression(formula.expression.as_quantity())

@@ -1,6 +1,5 @@
 """Checked networks of each kind, from arcs as files and graphs describe them."""
 
-from collections import Counter
 from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
 from dataclasses import dataclass, field, replace
 
@@ -15,7 +14,7 @@ from polystate.model.parsed import ParsedFormula
 from polystate.model.structures import Arc, Connectivity, Delivery, Network
 
 
-@dataclass(frozen=True)
+@dataclass(slots=True)
 class WrittenArc:
     """An arc as the user gave it; None means not given. `place` and `file` are for errors.
 
@@ -120,11 +119,15 @@ def connectivity_model(written: WrittenNetwork) -> Model:
 
 def node_name(node: object) -> str:
     """A node's name: text as it is, and 3 for a number stored as 3.0."""
+    if type(node) is str:
+        return node
     return str(int(node) if isinstance(node, float) and node.is_integer() else node)
 
 
 def _refuse_delivery_keys(written: WrittenNetwork) -> None:
     for arc in written.arcs:
+        if arc.cost is arc.loss is arc.lead_time is None:
+            continue
         for key, value in (("cost", arc.cost), ("loss", arc.loss), ("lead_time", arc.lead_time)):
             if value is not None:
                 raise ModelError(
@@ -168,7 +171,7 @@ def _assembled(
             # Entering it for every arc would take longer than the rest of the loop.
             with located(arc.place, file=arc.file):
                 raise
-    known = dict.fromkeys(node for arc in arcs for node in (arc.tail, arc.head))
+    known = dict.fromkeys([node for arc in arcs for node in (arc.tail, arc.head)])
     known.update(dict.fromkeys(map(node_name, written.isolated)))
     nodes, required = {}, {}
     for key, given in written.nodes.items():
@@ -203,14 +206,15 @@ def _is_reference(capacity: object) -> bool:
 
 
 def _names(arcs: Iterable[WrittenArc]) -> Iterator[str]:
-    uses: Counter[str] = Counter()
+    uses: dict[str, int] = {}
     taken = set()
     for arc in arcs:
         name = arc.name
         if name is None:
             name = f"{node_name(arc.tail)}->{node_name(arc.head)}"
             uses[name] = use = uses.get(name, 0) + 1
-            name += f"#{use}" if use > 1 else ""
+            if use > 1:
+                name += f"#{use}"
         if name in taken:
             raise ModelError(f"two arcs are called {name!r}. Rename one.", arc.place, arc.file)
         taken.add(name)

@@ -52,6 +52,9 @@ def as_mesh(graph: Graph) -> Mesh | None:
         return capacity_of(switched(capacity.amounts, full), capacity.variable)
 
     links = [link for link in graph.links if link.capacity.amounts[-1]]
+    ends = (SOURCE, SINK)
+    if any(link.directed and link.tail not in ends and link.head not in ends for link in links):
+        return None
     last = [
         link for link in links if link.head == SINK or (link.tail == SINK and not link.directed)
     ]
@@ -67,8 +70,6 @@ def as_mesh(graph: Graph) -> Mesh | None:
     for tail, head, directed, capacity, _ in links:
         if not directed or tail == SOURCE or head == SINK:
             edges.append(Edge(tail, head, when(capacity, ceiling)))
-        elif head != SOURCE and tail != SINK:
-            return None
     for number, link in enumerate(last, 1):
         terminal = link.tail + link.head - SINK
         if not link.capacity.constant:

@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable, Hashable
+from collections.abc import Callable, Hashable, Sequence
 from dataclasses import dataclass
 from typing import Any, TypeAlias
 
@@ -33,11 +33,11 @@ _MOST_PAIRS = 4096
 _LONGEST_SUM = 64
 
 
-@dataclass(frozen=True, eq=False, slots=True)
+@dataclass(eq=False, slots=True)
 class Capacity:
     """A whole amount for each state, never falling. With one state, it is a constant.
 
-    It is read from `variable`, or else made from two `parts` by a `rule`.
+    It is read from `variable`, or else made from some `parts` by a `rule`.
     """
 
     amounts: Amounts
@@ -63,6 +63,11 @@ class Capacity:
         return self.amounts[0]
 
 
+def combination(rule: Rule, parts: Sequence[Capacity], amounts: Amounts) -> Capacity:
+    """The capacity of independent parts, which together can have these amounts."""
+    return Capacity(amounts) if len(amounts) == 1 else Capacity(amounts, None, rule, tuple(parts))
+
+
 class Combiner:
     """Combines capacities, none above `ceiling`, and turns the results into stages."""
 
@@ -72,39 +77,41 @@ class Combiner:
         self._components = components
         self._budget = budget
         self._tables: dict[tuple[Rule, Amounts, Amounts], tuple[Amounts, NDArray[np.uint32]]] = {}
+        self._worthwhile: dict[tuple[Rule, Amounts, Amounts], Amounts | None] = {}
 
-    def pays(self, rule: Rule, first: Capacity, second: Capacity) -> bool:
-        """Whether two links have few enough states to be worth combining."""
-        few, many = sorted((len(first.amounts), len(second.amounts)))
-        return few * many <= _MOST_PAIRS and (
-            rule is not PARALLEL or few == 1 or many <= _LONGEST_SUM
-        )
+    def amounts(self, rule: Rule, first: Amounts, second: Amounts) -> Amounts | None:
+        """Those of two links together, or None if they have too many states to be worth it."""
+        if (key := (rule, first, second)) not in self._worthwhile:
+            few, many = sorted((len(first), len(second)))
+            pays = few * many <= _MOST_PAIRS and (
+                rule is not PARALLEL or few == 1 or many <= _LONGEST_SUM
+            )
+            self._worthwhile[key] = self._table(*key)[0] if pays else None
+        return self._worthwhile[key]
 
     def combined(self, rule: Rule, first: Capacity, second: Capacity) -> Capacity:
         """The capacity of two independent links."""
         amounts, _ = self._table(rule, first.amounts, second.amounts)
-        if len(amounts) == 1:
-            return Capacity(amounts)
-        return Capacity(amounts, None, rule, (first, second))
+        return combination(rule, (first, second), amounts)
 
     def variable(self, capacity: Capacity) -> int:
         """The variable whose states are the capacity's. Its stages are added to `stages`."""
-        variables: dict[Capacity, int | None] = {}
+        if capacity.variable is not None:
+            return capacity.variable
+        made: dict[Capacity, int] = {}
         waiting: list[tuple[Capacity, list[Capacity] | None]] = [(capacity, None)]
         while waiting:
             current, operands = waiting.pop()
-            if current.rule is None:
-                variables[current] = current.variable
-            elif operands is None:
+            if operands is None:
                 operands = _operands(current)
                 waiting.append((current, operands))
-                waiting.extend((operand, None) for operand in operands)
+                waiting += [(operand, None) for operand in operands if operand.rule]
             else:
-                read = [v for operand in operands if (v := variables[operand]) is not None]
-                variables[current] = self.outcome_of(self._stage(current.rule, operands, read))
-        variable = variables[capacity]
-        assert variable is not None
-        return variable
+                assert current.rule is not None
+                variables = [made.get(operand, operand.variable) for operand in operands]
+                read = [variable for variable in variables if variable is not None]
+                made[current] = self.outcome_of(self._stage(current.rule, operands, read))
+        return made[capacity]
 
     def outcome_of(self, stage: Stage) -> int:
         """The variable that stands for a stage, which is added to `stages`."""
@@ -120,12 +127,21 @@ class Combiner:
     def _stage(self, rule: Rule, operands: list[Capacity], variables: list[int]) -> Diagram:
         """One diagram for a whole run of links, whose state is the capacity so far."""
         amounts: Amounts = (self._ceiling if rule.neutral is None else rule.neutral,)
+        rows = [operand.amounts for operand in operands]
+        for row in rows:
+            if len(row) == 1:
+                amounts, _ = self._table(rule, amounts, row)
         layers = []
-        for operand in sorted(operands, key=lambda operand: not operand.constant):
-            amounts, table = self._table(rule, amounts, operand.amounts)
-            if not operand.constant:
+        for row in rows:
+            if len(row) > 1:
+                amounts, table = self._table(rule, amounts, row)
                 layers.append(table)
-        layers[:-1] = [table + np.uint32(len(amounts)) for table in layers[:-1]]
+        # A long run repeats a few tables.
+        onward = {
+            key: table + np.uint32(len(amounts))
+            for key, table in {id(t): t for t in layers}.items()
+        }
+        layers[:-1] = [onward[id(table)] for table in layers[:-1]]
         return Diagram.from_layers(variables, layers, len(amounts), self._budget)
 
     def _table(

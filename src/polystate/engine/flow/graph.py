@@ -107,8 +107,8 @@ class Translation:
 
 def translated(model: Model, network: Network) -> Translation:
     """Join the sources to `SOURCE` and the sinks to `SINK`, and make all numbers whole."""
-    used = {arc.component for arc in network.arcs} | set(network.node_components.values())
-    values = {index: model.components[index].values for index in used}
+    indices = [arc.component for arc in network.arcs]
+    values = {i: model.components[i].values for i in (*indices, *network.node_components.values())}
     distinct = set(values.values())
     given = [model.demand, *network.sources.values(), *network.sinks.values()]
     scale = common_denominator(chain(*distinct, (number for number in given if number)))
@@ -118,7 +118,7 @@ def translated(model: Model, network: Network) -> Translation:
             demand = sum(amount or 0 for amount in network.sinks.values())
         ceiling = int(demand * scale)
     else:
-        ceiling = int(sum(values[arc.component][-1] for arc in network.arcs) * scale) + 1
+        ceiling = int(sum(values[index][-1] for index in indices) * scale) + 1
 
     def whole(number: Number | None) -> int:
         return ceiling if number is None else min(int(number * scale), ceiling)
@@ -137,13 +137,13 @@ def translated(model: Model, network: Network) -> Translation:
         Link(SOURCE, nodes[name], True, Capacity((whole(limit),)), ("production", name))
         for name, limit in network.sources.items()
     ]
-    for arc in network.arcs:
-        ways = [(arc.tail, arc.head)] + [(arc.head, arc.tail)] * (not arc.directed)
-        ways = [way for way in ways if way[0] not in free_sinks and way[1] not in free_sources]
-        if ways:
-            tail, head = nodes[ways[0][0]], nodes[ways[0][1]]
-            capacity = capacities[arc.component]
-            links.append(Link(tail, head, len(ways) == 1, capacity, ("arc", arc.name)))
+    for arc, index in zip(network.arcs, indices, strict=True):
+        tail, head = arc.tail, arc.head
+        onward = tail not in free_sinks and head not in free_sources
+        back = not arc.directed and head not in free_sinks and tail not in free_sources
+        if onward or back:
+            ends = (nodes[tail], nodes[head]) if onward else (nodes[head], nodes[tail])
+            links.append(Link(*ends, onward != back, capacities[index], ("arc", arc.name)))
     links += [
         Link(nodes[name], SINK, True, Capacity((whole(demand),)), ("demand", name))
         for name, demand in network.sinks.items()

@@ -1,9 +1,7 @@
 """The front door for files: pick the reader, and apply the options."""
 
-import gc
 import os
 from collections.abc import Iterator, Mapping, Sequence
-from contextlib import contextmanager
 from dataclasses import replace
 from typing import Any
 
@@ -15,6 +13,7 @@ from polystate.formats.model_file import inapplicable, model_from_keys
 from polystate.formats.source import Source, read_source, unknown_format
 from polystate.formats.tables import Tables
 from polystate.formats.text import composed, decoded
+from polystate.model.collector import collector_paused
 from polystate.model.model import Model
 from polystate.model.slips import notify_of_percent, notify_of_slips
 
@@ -48,7 +47,7 @@ def read_model(
     # The files that a piped model names are looked for in the current folder.
     folder = os.path.dirname(file) if file and os.path.isfile(file) and file[:5] != "/dev/" else ""
     tables = Tables(folder, Headings())
-    with located(file=file), _collector_paused():
+    with located(file=file), collector_paused():
         tables.headings.ignore(ignore_columns)
         tables.headings.name(headings or {})
         ends = {"sources": sources, "sinks": sinks, "terminals": terminals}
@@ -89,18 +88,6 @@ def _sources(paths: Sequence[object]) -> list[Source]:
             problem = "only Open-PSA files make a model together. Name one file."
             raise ModelError(problem, file=source.file)
     return files
-
-
-@contextmanager
-def _collector_paused() -> Iterator[None]:
-    """Reading makes many lasting objects, which Python would search for cycles again and again."""
-    was_on = gc.isenabled()
-    gc.disable()
-    try:
-        yield
-    finally:
-        if was_on:
-            gc.enable()
 
 
 def _network_keys(

@@ -113,6 +113,7 @@ class NearestFirst {
       State& operand = states_[gate.operands[place]];
       if (operand.unplaced == 0) continue;
       for (Use& use : operand.uses) use.is_changed &= use.gate != id;
+      pacer_.tick(operand.uses.size());
       state.ranked.push({gate.kind == Kind::kSequence ? Rank{} : rank(operand), place});
     }
     state.changed.clear();

@@ -1,5 +1,6 @@
 """Graphs with shared parts, which rewriting, modules and the race of orders all act on."""
 
+import contextlib
 import functools
 import math
 import operator
@@ -11,8 +12,11 @@ import pytest
 from agreement import assert_agrees_with_brute_force
 
 import polystate as ps
+from polystate import _kernel
 from polystate.engine.budget import start
+from polystate.engine.diagram import Diagram
 from polystate.engine.expression import builder, patterns, race
+from polystate.engine.expression.assembly import Assembly
 from polystate.engine.expression.gates import postorder
 from polystate.engine.expression.graph import GateGraph
 from polystate.engine.expression.lowering import lower
@@ -74,6 +78,43 @@ def test_every_candidate_order_places_each_variable_once():
     for seed in range(100):
         orders = list(GateGraph.under(gate_of(shared_graph(seed))).orders(start()))
         assert all(sorted(order) == sorted(set(orders[0])) for order in orders)
+
+
+def test_conditions_on_more_states_than_a_word_holds_agree_with_brute_force():
+    wide, a, b = (
+        ps.Component("wide", [1] * 70, normalize=True),
+        *some_components(random.Random(0), 2),
+    )
+    low, high = wide < 66, wide >= 3
+    formula = low & (a >= 1) | ps.atleast(2, high, b >= 1, ~low | (a < 1)) & (high | (b < 1))
+    assert_agrees_with_brute_force(ps.System(formula)._model)
+
+
+@pytest.mark.parametrize("seed", range(6))
+def test_every_order_builds_the_same_function_while_dead_nodes_are_reclaimed(seed):
+    """Against the truth table of 14 variables, held as the bits of one number."""
+    draw, size = random.Random(seed), 2**14
+    parts = [ps.Component(f"x{i}", 0.5) for i in range(14)]
+    pool = [
+        (ex.condition(part), int(("1" * 2**i + "0" * 2**i) * (size >> i + 1), 2))
+        for i, part in enumerate(parts)
+    ]
+    for _ in range(120):
+        (a, x), (b, y), (c, z) = draw.choice(pool[-3:]), *draw.sample(pool, 2)
+        choices = [(a & b | c, x & y | z), ((a | b) & ~c, (x | y) & ~z), (ps.sy({1}, a, b), x ^ y)]
+        pool.append(draw.choice([*choices, (ps.atleast(2, a, b, c), x & y | z & (x | y))]))
+    model, table = ps.System(pool[-1][0], components=parts)._model, pool[-1][1]
+    budget = start(ps.Limits(memory=1e6))
+    graph = GateGraph.under(rewrite(gate_of(model), budget))
+    for order in graph.orders(budget):
+        store = _kernel.Store([2] * len(order), budget)
+        assembly, built = Assembly(graph, store, order, budget), None
+        while built is None:
+            store.limit_steps(store.steps + 50)
+            with contextlib.suppress(_kernel.OutOfSteps):
+                built = assembly.run()
+        diagram = Diagram(tuple(order), store.freeze(built.function, 2))
+        assert diagram.weights(budget)[1] << 14 - len(order) == table.bit_count()
 
 
 def test_rewriting_takes_out_a_common_factor_and_absorbs():

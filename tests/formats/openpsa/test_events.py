@@ -87,6 +87,7 @@ def test_cut_sets_need_no_probabilities():
     assert system.with_probabilities({"a": 0.5}).solve().unreliability == 0.625
 
 
+@pytest.mark.filterwarnings("ignore::polystate.Notice")
 @pytest.mark.parametrize(
     "ask",
     [

@@ -1,5 +1,6 @@
 """Gates into functions in a node store, under a given variable order."""
 
+from collections import Counter
 from collections.abc import Callable, Sequence
 from functools import cached_property
 from typing import NamedTuple
@@ -46,6 +47,10 @@ class Assembly:
             gate = gates[self.core.done]
             function, self._values[gate] = self._build(gate, list(map(self._built, gate.operands)))
             self.core.supply(function)
+            self._uses.subtract(gate.operands)
+            for operand in gate.operands:
+                if not self._uses[operand]:
+                    self._values.pop(operand, None)
             self._budget.check()
             self.core.advance()
         return self._built(gates[-1])
@@ -53,6 +58,10 @@ class Assembly:
     @cached_property
     def _levels(self) -> dict[int, int]:
         return {variable: level for level, variable in enumerate(self.order)}
+
+    @cached_property
+    def _uses(self) -> Counter[g.Gate]:
+        return Counter(operand for gate in self._graph.gates for operand in gate.operands)
 
     def _built(self, gate: g.Gate) -> Valued:
         return Valued(self.core.function(self._graph.places[gate]), self._values.get(gate, BINARY))

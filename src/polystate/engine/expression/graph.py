@@ -42,12 +42,13 @@ class GateGraph:
         tried: list[list[int]] = []
         for walk in walks:
             order = self.core.order(walk, budget)
-            if not tried or (order and order not in tried):
+            if order and order not in tried:
                 tried.append(order)
                 yield order
         # People number their components along the system, which no walk of a flat formula can see.
-        if sorted(tried[0]) not in tried:
-            yield sorted(tried[0])
+        numbered = sorted(tried[0]) if tried else []
+        if numbered not in tried:
+            yield numbered
 
     def _row(self, gate: g.Gate) -> Row:
         if type(gate) is g.Leaf:

@@ -20,23 +20,24 @@ class Workspace:
     def __init__(self, compiled: Compiled, budget: Budget) -> None:
         self._model, self._budget = compiled.model, budget
         self._system = compiled.diagram(budget)
-        self._store = _kernel.Store(self._system.arities, budget)
+        self.store = _kernel.Store(self._system.arities, budget)
+        self.variables = self._system.variables
 
     def outcome(self, index: int) -> Event:
         """The states in which the system has the value at this place among its values."""
         labels = [int(outcome == index) for outcome in range(self._system.outcomes)]
         two_valued = self._system.relabelled(labels, 2, self._budget)
-        return Event(self, self._store.load(two_valued.core, 0))
+        return Event(self, self.store.load(two_valued.core, 0))
 
     def event(self, condition: Expression) -> Event:
         """The states in which a condition on the model's components holds."""
         graph = GateGraph.under(lower(condition, self._model.indices, self._budget))
-        assembly = Assembly(graph, self._store, self._system.variables, self._budget)
+        assembly = Assembly(graph, self.store, self.variables, self._budget)
         return Event(self, assembly.run().function)
 
     def constant(self, holds: bool) -> Event:
         """All states, or none."""
-        return Event(self, self._store.constant(int(holds)))
+        return Event(self, self.store.constant(int(holds)))
 
 
 @dataclass(frozen=True, eq=False)
@@ -47,7 +48,7 @@ class Event:
     function: _kernel.Function
 
     def _choose(self, then: Event, otherwise: Event) -> Event:
-        chosen = self.workspace._store.choose(self.function, then.function, otherwise.function)
+        chosen = self.workspace.store.choose(self.function, then.function, otherwise.function)
         return Event(self.workspace, chosen)
 
     def __and__(self, other: Event) -> Event:
@@ -63,9 +64,7 @@ class Event:
         return self._choose(self.workspace.constant(False), self.workspace.constant(True))
 
     def __eq__(self, other: object) -> bool:
-        return isinstance(other, Event) and self.workspace._store.same(
-            self.function, other.function
-        )
+        return isinstance(other, Event) and self.workspace.store.same(self.function, other.function)
 
     def __bool__(self) -> bool:
         return self != self.workspace.constant(False)
@@ -73,7 +72,7 @@ class Event:
     def diagram(self) -> Diagram:
         """The two-valued diagram of the set."""
         workspace = self.workspace
-        return Diagram(workspace._system.variables, workspace._store.freeze(self.function, 2))
+        return Diagram(workspace.variables, workspace.store.freeze(self.function, 2))
 
     def example(self) -> tuple[int, ...] | None:
         """A state in the set, by component index, or None if it is empty."""

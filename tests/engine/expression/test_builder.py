@@ -24,6 +24,10 @@ from polystate.engine.expression.rewriting import rewrite
 from polystate.model import expression as ex
 
 
+# Random graphs leave some components unused.
+pytestmark = pytest.mark.filterwarnings("ignore::polystate.Notice")
+
+
 def all_of(conditions):
     return ex.And(tuple(map(ex.condition, conditions)))
 

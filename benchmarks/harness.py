@@ -11,6 +11,7 @@ from collections.abc import Callable, Sequence
 from dataclasses import dataclass, replace
 from pathlib import Path
 from time import perf_counter
+from typing import NamedTuple
 
 ENOUGH_SECONDS = 2.0
 MOST_RUNS = 7
@@ -62,6 +63,13 @@ class Comparison:
     sides: Sequence[Side]
     tolerance: float | None = 1e-9
     expected: float | Sequence[float] | None = None
+
+
+class OwnTime(NamedTuple):
+    """What work returns if it times itself, as for a mean over several models."""
+
+    seconds: float
+    answer: Sequence[float]
 
 
 @dataclass(frozen=True)
@@ -131,7 +139,10 @@ def _run(side: Side) -> Measurement | str:
             for _ in range(side.repeats):
                 started = perf_counter()
                 answer = work()
-                times[-1] += perf_counter() - started
+                seconds = perf_counter() - started
+                if isinstance(answer, OwnTime):
+                    seconds, answer = answer
+                times[-1] += seconds
                 peak = peak or _peak_megabytes()
             del work
         listed = None if answer is None else as_list(answer)

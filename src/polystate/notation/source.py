@@ -73,7 +73,9 @@ def _pieces(node: ex.Expression) -> tuple[int, list[Piece]]:
         case ex.Constant(number=number):
             return _TIGHT, [number_text(number)]
         case ex.Value(component=component):
-            return _TIGHT, [quoted(component.name)]
+            # Named alone in a function, a standby group would stand for its places.
+            name = quoted(component.name)
+            return _TIGHT, [f"sum({name})" if component.places > 1 else name]
         case ex.Not((ex.Literal(component=component),)) if _is_failed(node):
             return _TIGHT, ["~" + quoted(component.name)]
         case ex.Not((operand,)):
@@ -96,9 +98,7 @@ def _between(operands: Sequence[ex.Expression], sign: str, least: int) -> Iterat
 
 
 def _call(start: str, operands: Sequence[ex.Expression]) -> list[Piece]:
-    # Named alone, a standby group would stand for its places and not for its value.
-    whole = [1 * o if isinstance(o, ex.Value) and o.component.places > 1 else o for o in operands]
-    return [start, *_between(whole, ", ", _OR), ")"]
+    return [start, *_between(operands, ", ", _OR), ")"]
 
 
 def _counting(counts: int, operands: int) -> str:

@@ -68,7 +68,8 @@ void bind_flow_schedule(nb::module_& module) {
       .value("GATE", Action::kGate)
       .value("ARC", Action::kArc)
       .value("EDGE", Action::kEdge)
-      .value("RELAX", Action::kRelax);
+      .value("RELAX", Action::kRelax)
+      .value("SATURATE", Action::kSaturate);
 
   nb::class_<flow::Schedule, Schedule>(module, "FlowSchedule")
       .def("__init__", [](flow::Schedule* self, const std::vector<Written>& written,

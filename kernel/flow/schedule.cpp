@@ -108,6 +108,9 @@ void Schedule::split_into_steps(const std::vector<Instruction>& instructions, Bu
       case Action::kRelax:
         require(is_slot(in.tail) && has_amounts(in));
         break;
+      case Action::kSaturate:
+        require(!graded_ && has_amounts(in));
+        break;
       default:
         require(false);
     }

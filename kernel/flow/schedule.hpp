@@ -18,6 +18,7 @@ enum class Action {
   kArc,     // From `tail` to `head`, with amount `first` + the state in `held`, if that is not -1.
   kEdge,    // The same both ways.
   kRelax,   // Moving slot `tail` off the side of terminal `head` costs at most amount `first`.
+  kSaturate,  // Only an arc that carries all of the demand can make up more than amount `first`.
 };
 
 struct Instruction {

@@ -104,6 +104,9 @@ class Batch {
       case Action::kRelax:
         tables_.relax(in.tail, in.head == kSource, schedule_.amount(in.first));
         break;
+      case Action::kSaturate:
+        tables_.saturate(schedule_.amount(in.first), schedule_.amount(0));
+        break;
     }
   }
 

@@ -151,6 +151,15 @@ class Tables {
     }
   }
 
+  // Raises the entries above `limit` to the whole demand.
+  void saturate(Amount limit, Amount demand) {
+    for (std::size_t b = 0; b < blocks(); ++b) {
+      Lanes above;
+      find_above(block(b), limit, above);
+      for (std::size_t d = 0; d < digits(); ++d) block(b)[d] ^= (block(b)[d] ^ demand[d]) & above;
+    }
+  }
+
   // Marks the tables with an entry above that of `most`, a single table.
   void mark_above(const Word* most, Lanes& marks) {
     for (std::size_t b = 0; b < blocks(); ++b, most += digits()) {

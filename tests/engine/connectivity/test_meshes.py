@@ -21,6 +21,7 @@ from polystate.engine.bounds.boxes import box_bounds
 from polystate.engine.budget import Limits, start
 from polystate.engine.compiled import Compiled
 from polystate.engine.connectivity import bounds
+from polystate.engine.frontier.sweep import layer_sizes
 from polystate.errors import LimitError, ModelError
 from polystate.model.networks import WrittenArc, WrittenNetwork, connectivity_model
 
@@ -128,6 +129,12 @@ def test_an_unavailability_of_1e_minus_30_keeps_its_digits():
     assert flows.solved(model)[0] == pytest.approx(4e-30, rel=1e-8, abs=0)
     found = by_terminal(model, chances(model), start())[:, 0, 0]
     assert found == pytest.approx([0, 2e-30, 2e-30, 2e-30], rel=1e-8, abs=0)
+
+
+def test_a_sweep_with_one_way_arcs_does_not_count_the_terminals():
+    pairs = [(*pair, None, None, place % 20 == 0) for place, pair in enumerate(grid(6))]
+    sweep = Compiled(connectivity(pairs, sources=[0])).computation(start()).stages[-1]
+    assert max(layer_sizes(sweep.schedule, start())) < 20_000
 
 
 def test_a_long_ring_fails_with_any_two_of_its_links():

@@ -1,5 +1,6 @@
 """Ordered links into the instructions that `kernel/flow/schedule.hpp` describes."""
 
+from bisect import bisect_left
 from collections import Counter
 from collections.abc import Hashable, Mapping, Sequence
 from dataclasses import dataclass
@@ -41,9 +42,15 @@ def scheduled(
     unit = gcd(unit, ceiling) if graded else unit
     writer = _Writer(links, switches or {}, ceiling, unit)
     writer.read(next(capacity for link in links for capacity in writer.deciding(link)))
+    partial = sum(_greatest_part(link, ceiling) for link in links)
     for link in links:
         budget.check()
         writer.take(link)
+        # Shortfalls that only a link of the full ceiling can make up are all as bad as each other.
+        # That spares a sweep for reachability from counting the terminals that are still cut off.
+        partial -= _greatest_part(link, ceiling)
+        if not graded and partial + unit < ceiling:
+            writer.saturate(partial)
     digits = writer.amounts[0].bit_length()
     size = (digits + 7) // 8
     packed = np.frombuffer(b"".join(a.to_bytes(size, "little") for a in writer.amounts), np.uint8)
@@ -51,6 +58,12 @@ def scheduled(
     return Schedule(
         FlowSchedule(writer.instructions, bits, graded, budget), tuple(writer.levels), unit
     )
+
+
+def _greatest_part(link: Link, ceiling: int) -> int:
+    """The most that a link carries in a state in which it does not carry all."""
+    amounts = link.capacity.amounts
+    return amounts[below - 1] if (below := bisect_left(amounts, ceiling)) else 0
 
 
 class _Writer:
@@ -112,6 +125,9 @@ class _Writer:
         self._degrees.subtract(ends)
         for node in sorted(ends, key=self._degrees.__getitem__):
             self._release(node)
+
+    def saturate(self, limit: int) -> None:
+        self._write(FlowAction.SATURATE, first=self._row((limit,)))
 
     def _gates(self, link: Link) -> list[Capacity]:
         return [self._switches[node] for node in link[:2] if node in self._switches]

@@ -80,7 +80,7 @@ class DiagramSearch:
 
 
 def undominated(rows: Floats, budget: Budget) -> NDArray[np.intp]:
-    """The rows that no other is below in some column and above in none; of equal rows, the first."""
+    """The rows that no other matches or undercuts in every column, but for one of any equals."""
     order = np.lexsort(rows.T[::-1])
     return order[_kernel.undominated(rows[order], budget)]
 

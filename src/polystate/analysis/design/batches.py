@@ -59,7 +59,7 @@ class BatchSearch:
         bounds = np.full(len(own), -inf)
         if all(one.is_monotone for one in later):
             chosen = [*([pick] for pick in picks), own, *others]
-            bounds = sum(self._losses(term, chosen, len(picks), budget) for term in self._terms)
+            bounds = np.sum([self._losses(t, chosen, len(picks), budget) for t in self._terms], 0)
         return [
             (bound, (*picks, number), less(left, place.costs[number]))
             for bound, number in zip(bounds.tolist(), own, strict=True)

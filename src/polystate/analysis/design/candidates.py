@@ -80,7 +80,7 @@ class _Lister:
         costs = catalogue.costs[place.choice]
         kind = np.int64 if max(*limits, *map(max, costs)) < 1 << 62 else object
         self._costs, self._limits = np.array(costs, kind), np.array(limits, kind)
-        self._known: dict[int, list[int]] = {}
+        self._known: dict[int, tuple[NDArray[np.intp], NDArray[np.intp]]] = {}
 
     def upgrades(self) -> Iterator[_Listed]:
         """To keep the component, and each option that the budget allows."""
@@ -145,20 +145,21 @@ class _Lister:
             rows = np.flatnonzero(new == kind)
             before = listed.chances[old[rows]]
             after = np.zeros_like(before)
-            for state in np.flatnonzero(unit.any(axis=(0, 1))):
+            for state in np.flatnonzero(unit.any(axis=(0, 1))).tolist():
                 self._budget.check()
-                targets, starts = np.unique(self._targets(state), return_index=True)
+                targets, starts = self._moves(state)
                 after[..., targets] += np.add.reduceat(before, starts, -1) * unit[..., state, None]
             chances[rows] = after
         return _Listed(counts[kept], chances)
 
-    def _targets(self, state: int) -> list[int]:
-        """Where each state goes with one more unit in this state. The list never falls."""
+    def _moves(self, state: int) -> tuple[NDArray[np.intp], NDArray[np.intp]]:
+        """With one more unit in this state: each state reached, and the first that leads there."""
         if state not in self._known:
             values = self._place.values
             join = partial(combined, self._choice.combine, values[state])
             top = self._states - 1
-            self._known[state] = [bisect_left(values, join(v), hi=top) for v in values[: top + 1]]
+            targets = np.array([bisect_left(values, join(v), hi=top) for v in values[: top + 1]])
+            self._known[state] = np.unique(targets, return_index=True)
         return self._known[state]
 
 

@@ -59,7 +59,7 @@ class Optimum(Selection):
         baseline: The `reliability`, `unreliability` and `mean` of the system as it stands.
         budget: The limit on each resource; None where there is none.
         target: The reliability or the mean that was asked for, or None.
-        front: If asked for, each design that no other beats on cost and reliability, cheapest first.
+        front: If asked for, the designs that no other beats for the money, cheapest first.
         bound: If time ran out, the `reliability`, `unreliability` and `mean` that no design beats.
             It is None with a target, and where nothing is known of a mean.
         least_cost: If time ran out with a target, a cost below which no design reaches it.

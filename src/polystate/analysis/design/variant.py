@@ -53,8 +53,10 @@ class Variant:
         if self._search is None:
             return {} if self._loss <= worst and not self._places else None, self._loss, inf
         picks, loss, untried = self._search.run(spare, worst, gain, budget)
-        pairs = zip(self._places, picks or (), strict=False)
-        return picks and {one.place.choice: one.taken[pick] for one, pick in pairs}, loss, untried
+        if picks is None:
+            return None, loss, untried
+        pairs = zip(self._places, picks, strict=True)
+        return {one.place.choice: one.taken[pick] for one, pick in pairs}, loss, untried
 
     def _use_diagrams(
         self, terms: Sequence[Term], places: Sequence[Place], catalogue: Catalogue, budget: Budget

@@ -53,28 +53,21 @@ Layers::Layers(const Diagram& diagram, Budget& budget)
   outcomes.assign(nodes.begin(), nodes.end());
 }
 
-void Layer::push(const double* chances, const double* mass, double* next) const {
-  const std::size_t branches = first_states.size();
+void Layer::push(Chances chances, const double* mass, double* next) const {
   std::fill_n(next, next_width, 0.0);
   for (std::size_t node = 0; node < width; ++node) {
     if (mass[node] == 0) continue;
-    for (std::size_t branch = 0; branch < branches; ++branch) {
-      next[children[node * branches + branch]] += mass[node] * chances[branch];
-    }
+    const Node* own = &children[node * first_states.size()];
+    for (auto [branch, probability] : chances) next[own[branch]] += mass[node] * probability;
   }
 }
 
-void Layer::pull(const double* chances, const double* next, double* losses,
-                 std::size_t cells) const {
-  const std::size_t branches = first_states.size();
+void Layer::pull(Chances chances, const double* next, double* losses, std::size_t cells) const {
   for (std::size_t node = 0; node < width; ++node, losses += cells) {
     std::fill_n(losses, cells, 0.0);
-    for (std::size_t branch = 0; branch < branches; ++branch) {
-      // A budget that buys nothing has an infinite loss, which must not meet a zero.
-      const double chance = chances[branch];
-      if (chance == 0) continue;
-      const double* child = next + children[node * branches + branch] * cells;
-      for (std::size_t cell = 0; cell < cells; ++cell) losses[cell] += chance * child[cell];
+    for (auto [branch, probability] : chances) {
+      const double* child = next + children[node * first_states.size() + branch] * cells;
+      for (std::size_t cell = 0; cell < cells; ++cell) losses[cell] += probability * child[cell];
     }
   }
 }

@@ -5,6 +5,20 @@
 
 namespace polystate::design {
 
+struct Chance {
+  std::size_t branch;
+  double probability;
+};
+
+// The branches that a component can take. A build has few of all the values of its place.
+struct Chances {
+  const Chance *first, *last;
+
+  const Chance* begin() const { return first; }
+  const Chance* end() const { return last; }
+  std::size_t size() const { return last - first; }
+};
+
 // Neighbouring states that no node tells apart are one branch.
 struct Layer {
   Level level;
@@ -14,9 +28,9 @@ struct Layer {
   std::size_t width, next_width;
 
   // The probability of each node of the next layer, from that of each node of this one.
-  void push(const double* chances, const double* mass, double* next) const;
+  void push(Chances chances, const double* mass, double* next) const;
   // The expected loss at each node of this layer, for `cells` budgets side by side.
-  void pull(const double* chances, const double* next, double* losses, std::size_t cells) const;
+  void pull(Chances chances, const double* next, double* losses, std::size_t cells) const;
 };
 
 struct Layers {

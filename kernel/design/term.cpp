@@ -16,7 +16,8 @@ Term::Term(std::shared_ptr<const Layers> layers, const std::vector<int>& places,
            const Costs& costs, Budget& budget)
     : layers_(std::move(layers)),
       places_(budget),
-      starts_(budget),
+      first_rows_(budget),
+      row_starts_(1, 0, budget),
       chances_(budget),
       losses_(budget),
       scratch_(budget),
@@ -26,16 +27,20 @@ Term::Term(std::shared_ptr<const Layers> layers, const std::vector<int>& places,
     const int place = places[layer.level];
     const std::size_t arity = layers_->arities[layer.level], branches = layer.first_states.size();
     places_.push_back(place);
-    starts_.push_back(chances_.size());
+    first_rows_.push_back(row_starts_.size() - 1);
     const double* row = probabilities[layer.level];
     for (std::size_t rows = place == kFixed ? 1 : costs[place].size(); rows-- > 0; row += arity) {
       for (std::size_t branch = 0; branch < branches; ++branch) {
         const std::size_t end = branch + 1 < branches ? layer.first_states[branch + 1] : arity;
-        chances_.push_back(std::accumulate(row + layer.first_states[branch], row + end, 0.0));
+        const double probability =
+            std::accumulate(row + layer.first_states[branch], row + end, 0.0);
+        if (probability > 0) chances_.push_back({branch, probability});
       }
+      row_starts_.push_back(chances_.size());
     }
     widest = std::max(widest, layer.next_width);
   }
+  first_rows_.push_back(row_starts_.size() - 1);
   scratch_.resize(2 * widest);
 
   std::size_t end = 0;
@@ -67,10 +72,9 @@ double Term::steps_to_a_cell(const Costs& costs) const {
     steps += candidates * stretch.mass.size();
     const std::size_t end = place + 1 < costs.size() ? stretch.end : stretch.fixed;
     for (std::size_t layer = stretch.begin; layer < end; ++layer) {
-      const int own = places_[layer];
-      const double turns = own == kFixed || own == static_cast<int>(place) ? 1 : costs[own].size();
-      const auto edges = static_cast<double>(layers_->layers[layer].children.size());
-      steps += edges * turns * (layer < stretch.fixed ? candidates : 1);
+      const std::size_t all = row_starts_[first_rows_[layer + 1]] - row_starts_[first_rows_[layer]];
+      const bool repeats = layer < stretch.fixed && places_[layer] != static_cast<int>(place);
+      steps += static_cast<double>(all) * layers_->width(layer) * (repeats ? candidates : 1);
     }
   }
   return steps;
@@ -145,8 +149,9 @@ const double* Term::pushed(const double* mass, std::size_t begin, std::size_t en
   for (std::size_t index = begin; index < end; ++index) {
     const Layer& layer = layers_->layers[index];
     double* next = scratch_.data() + index % 2 * (scratch_.size() / 2);
-    layer.push(chances(index, places_[index] == kFixed ? 0 : picks[places_[index]]), mass, next);
-    steps += layer.children.size();
+    const Chances own = chances(index, places_[index] == kFixed ? 0 : picks[places_[index]]);
+    layer.push(own, mass, next);
+    steps += layer.width * own.size();
     mass = next;
   }
   return mass;

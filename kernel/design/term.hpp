@@ -45,8 +45,9 @@ class Term {
     Buffer<double> mass, table;
   };
 
-  const double* chances(std::size_t layer, std::size_t candidate) const {
-    return &chances_[starts_[layer] + candidate * layers_->layers[layer].first_states.size()];
+  Chances chances(std::size_t layer, std::size_t candidate) const {
+    const std::size_t* ends = &row_starts_[first_rows_[layer] + candidate];
+    return {chances_.data() + ends[0], chances_.data() + ends[1]};
   }
   const double* pushed(const double* mass, std::size_t begin, std::size_t end, const Picks& picks,
                        std::size_t& steps);
@@ -55,8 +56,11 @@ class Term {
 
   std::shared_ptr<const Layers> layers_;
   Buffer<int> places_;
-  Buffer<std::size_t> starts_;
-  Buffer<double> chances_, losses_, scratch_;
+  // A row of chances for each candidate of each layer. None is 0, which an infinite loss would
+  // spoil.
+  Buffer<std::size_t> first_rows_, row_starts_;
+  Buffer<Chance> chances_;
+  Buffer<double> losses_, scratch_;
   Buffer<Stretch> stretches_;
 };
 

@@ -51,9 +51,9 @@ def command(
             time=time,
             limits=limits,
         )
+    print_result(result, json=json, csv=csv)
     if output is not None:
         system.with_design(result).save(output)
-    print_result(result, json=json, csv=csv)
 
 
 def _check_output(name: str, models: list[str]) -> None:

@@ -17,11 +17,14 @@ _BUILD_KEYS = ("units", "combine", "mix")
 
 def with_design(model: Model, given: object, tables: Tables) -> Model:
     """The model with a budget and choices."""
-    keys = _table(given, ("budget", "choices"), "design")
-    with located("design.budget"):
-        budget = checked_budget(keys.get("budget", {}))
-    choices = choices_of(keys.get("choices", ()), tables, budget)
-    return replace(model, design=Design(choices, budget))
+    try:
+        keys = _table(given, ("budget", "choices"), "design")
+        with located("design.budget"):
+            budget = checked_budget(keys.get("budget", {}))
+        design = Design(choices_of(keys.get("choices", ()), tables, budget), budget)
+    except ModelError as error:
+        design = Design(fault=error)
+    return replace(model, design=design)
 
 
 def choices_of(choices: Any, tables: Tables, resources: Iterable[str]) -> tuple[Choice, ...]:
@@ -41,7 +44,7 @@ def choices_of(choices: Any, tables: Tables, resources: Iterable[str]) -> tuple[
 def design_keys(design: Design) -> dict[str, Any]:
     """The keys that `with_design` reads as this design."""
     choices = []
-    for choice in design.choices:
+    for choice in design.checked().choices:
         build = {"units": list(choice.units or ()), "combine": choice.combine, "mix": choice.mix}
         options = [{"name": option.name, **option.keys} for option in choice.options]
         choices.append(

@@ -1,7 +1,7 @@
 """What may be bought for a system, and the budget that limits it.
 
-Only the shape is checked here. What an option's keys mean depends on the budget of each search,
-and other questions must not fail over them.
+Other questions ignore it, so they must not fail over it. What an option's keys mean depends on
+the budget, and is checked by each search.
 """
 
 from collections.abc import Mapping
@@ -39,10 +39,20 @@ class Choice:
 
 @dataclass(frozen=True, eq=False)
 class Design:
-    """The choices, and the most that may be spent of each resource: None means any amount."""
+    """The choices, and the most that may be spent of each resource: None means any amount.
+
+    A design that could not be read has only its `fault`, which is raised when it is needed.
+    """
 
     choices: tuple[Choice, ...] = ()
     budget: Mapping[str, Number | None] = field(default_factory=dict)
+    fault: ModelError | None = None
+
+    def checked(self) -> "Design":
+        """Itself, or else its fault is raised."""
+        if self.fault:
+            raise self.fault.at(self.fault.place, self.fault.file)
+        return self
 
 
 def checked_budget(given: object) -> dict[str, Number | None]:

@@ -64,7 +64,7 @@ class Designs(Core):
             model = self._model
             with located("budget"):
                 changes = {} if budget is None else checked_budget(budget)
-            own = model.design or Design()
+            own = (model.design or Design()).checked()
             design = replace(own, budget={**own.budget, **changes})
             if choices is not None:
                 from polystate.formats.design import choices_of

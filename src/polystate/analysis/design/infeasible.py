@@ -34,15 +34,18 @@ def over_budget(catalogue: Catalogue, budget: Budget) -> InfeasibleError:
     return InfeasibleError(f"no design fits the budget. {who} {over}. Raise {option('budget')}.")
 
 
-def short_of_target(target: Number, best: Selection) -> InfeasibleError:
-    """It says what the best design reaches."""
-    reached = f"a mean of {best.words.amount(f'{best.mean:.12g}')}"
-    if best.unreliability is not None:
-        reached = f"{best.mean:.12g} ({best.words.risk(best.measure)} {best.unreliability:.6g})"
+def short_of_target(target: Number, best: Selection | None, is_proved: bool) -> InfeasibleError:
+    """It says what the best design reaches, or the best that there was time to find."""
+    nearest = ""
+    if best:
+        reached = f"a mean of {best.words.amount(f'{best.mean:.12g}')}"
+        if best.unreliability is not None:
+            reached = f"{best.mean:.12g} ({best.words.risk(best.measure)} {best.unreliability:.6g})"
+        who, cost = "The best" if is_proved else "The best found", best.resources["cost"]
+        nearest = f"{who} reaches {reached}, at a cost of {number_text(cost)}. "
     return InfeasibleError(
-        f"no design within the budget reaches {number_text(target)}. The best reaches {reached}, "
-        f"at a cost of {number_text(best.resources['cost'])}. Lower {option('target')}, raise "
-        f"{option('budget')}, or offer more."
+        f"no design within the budget reaches {number_text(target)}. {nearest}Lower "
+        f"{option('target')}, raise {option('budget')}, or offer more."
     )
 
 

@@ -2,6 +2,7 @@
 
 from collections.abc import Iterable, Sequence
 from dataclasses import replace
+from itertools import islice
 from math import inf
 
 from polystate.analysis.answer import Setting, setting
@@ -15,8 +16,10 @@ from polystate.analysis.design.terms import terms_of
 from polystate.analysis.distributions import distributions_at
 from polystate.engine.budget import Budget
 from polystate.engine.compiled import Compiled
-from polystate.errors import LimitError, ModelError, located, option
+from polystate.errors import LimitError, ModelError, located, notify, option
 from polystate.model.numbers import Number, exact, number_text, whole
+
+_LOW_TARGET = 0.1
 
 
 def optimize(
@@ -44,19 +47,15 @@ def optimize(
         return _selection(trial, catalogue, model.two_valued, known)
 
     goal = inf if wanted is None else equal_up_to(float(int(model.two_valued) - wanted))
-    try:
-        trials, optimal = _proved(search, goal, front), True
-    except LimitError as error:
-        trials, optimal = _so_far(search.trials, goal, front), False
-        if error.kind != "time":
-            raise
-        if not trials:
-            what = "was found" if wanted is None else "was found to reach the target"
-            raise LimitError(f"{error.reason} before any design {what}", "time") from None
+    trials, optimal = _answer(search, goal, front)
+    if not trials and not optimal:
+        what = "was found" if wanted is None else "was found to reach the target"
+        raise LimitError(f"the time limit was reached before any design {what}", "time")
     if not trials:
-        if wanted is None or not (nearest := _proved(search, inf, False)):
+        nearest, optimal = _answer(search, inf, False)
+        if wanted is None or (optimal and not nearest):
             raise over_budget(catalogue, budget)
-        raise short_of_target(wanted, selection(nearest[0]))
+        raise short_of_target(wanted, selection(nearest[0]) if nearest else None, optimal)
     found = Optimum(
         **vars(selection(trials[-1])),
         optimal=optimal,
@@ -81,6 +80,11 @@ def _checked_target(target: object, two_valued: bool) -> Number:
                 f"{number_text(number)} is not a probability. Give a number from 0 to 1, or a "
                 'percentage such as "99.9%".'
             )
+    if two_valued and 0 < number < _LOW_TARGET:
+        notify(
+            f"the target is the probability of success. To fail with at most "
+            f"{number_text(number)}, give {number_text(1 - number)}."
+        )
     return number
 
 
@@ -91,15 +95,18 @@ def _setting(compiled: Compiled, places: Sequence[Place], time: object, budget: 
     return setting(compiled.model, distributions_at(components, time, budget))
 
 
-def _proved(search: Search, goal: float, front: bool) -> list[Trial]:
-    if front:
-        return list(search.front())[::-1]
-    if goal < inf:
+def _answer(search: Search, goal: float, front: bool) -> tuple[list[Trial], bool]:
+    """The designs that are asked for, cheapest first, and whether there was time to prove them."""
+    try:
+        if goal == inf:
+            return list(islice(search.front(), None if front else 1))[::-1], True
         trial = search.cheapest(goal)
         trial = trial and search.best(trial.cost)
-    else:
-        trial = next(search.front(), None)
-    return [trial] if trial else []
+        return [trial] if trial else [], True
+    except LimitError as error:
+        if error.kind != "time":
+            raise
+        return _so_far(search.trials, goal, front), False
 
 
 def _so_far(trials: Iterable[Trial], goal: float, front: bool) -> list[Trial]:

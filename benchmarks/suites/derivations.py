@@ -2,12 +2,13 @@
 
 import csv
 import math
+import random
 import tomllib
 import warnings
 from functools import partial
 
 import polystate as ps
-from benchmarks.harness import Comparison, Side, data_file
+from benchmarks.harness import Comparison, Side, beside_first_release, data_file
 
 
 def comparisons(data):
@@ -20,6 +21,12 @@ def comparisons(data):
     yield Comparison("18 vectors", [*sides(18, "rsdp", "inclusion-exclusion"), plain])
     yield Comparison("500 vectors", sides(500, "rsdp", "disjoint"))
     yield Comparison("3,596 vectors", sides(3596, "shannon", "auto"))
+    for name, work in {
+        "disjoint, 500 vectors": partial(_derive, data, 500, "disjoint"),
+        "disjoint, 250 generated vectors": partial(_generated, None),
+        "disjoint, stopping at 100,000 terms": partial(_generated, 100_000),
+    }.items():
+        yield Comparison(name, beside_first_release(Side("derive", work)))
 
 
 def _first_vectors(data, count):
@@ -45,6 +52,23 @@ def _derive(data, count, method):
     system = _system(data, count)
     warnings.simplefilter("ignore", ps.Notice)
     return lambda: system.derive(method).probability
+
+
+def _generated(most_terms):
+    """Random vectors over 24 components of three states, which need no data file."""
+    rng = random.Random(1)
+    parts = [ps.Component(f"x{i}", [0.05, 0.25, 0.7]) for i in range(24)]
+    paths = [[rng.choice([0, 1, 2]) for _ in parts] for _ in range(250)]
+    system = ps.System.from_vectors(parts, paths=paths)
+    warnings.simplefilter("ignore", ps.Notice)
+
+    def work():
+        try:
+            return system.derive("disjoint", max_terms=most_terms).probability
+        except ps.LimitError:
+            return None
+
+    return work
 
 
 def _plain(data, count):

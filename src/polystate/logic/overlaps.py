@@ -1,7 +1,7 @@
 """Which of many products overlap, or are absorbed by, another one."""
 
 from collections.abc import Callable, Iterable, Sequence
-from functools import cache, cached_property, reduce
+from functools import cache, reduce
 from operator import and_
 
 import numpy as np
@@ -29,19 +29,25 @@ class Overlaps:
         packed = b"".join([cube.to_bytes(width, "little") for cube in cubes])
         self._bytes = np.frombuffer(packed, np.uint8).reshape(len(cubes), width)
         self._columns: dict[int, int] = {}
-        self.meeting = cache(self._meeting)
-        """The products that overlap a literal."""
+        self._runs: list[tuple[int, int, range, dict[int, int]]] = [(*r, {}) for r in space.runs]
+        self._meeting = cache(self._meeting_literal)
         self._allowing = cache(self._allowing_all)
 
-    @cached_property
-    def overlapping(self) -> Callable[[Cube], int]:
-        """The products that overlap a product."""
-        return self._by_runs(self.meeting, free=False)
-
-    @cached_property
-    def containing(self) -> Callable[[Cube], int]:
-        """The products that a product lies within."""
-        return self._by_runs(self._allowing, free=True)
+    def overlapping(self, cube: Cube) -> int:
+        """The products that overlap a product. Each run of variables remembers its answers."""
+        offsets, every, found = self._space.offsets, self._space.every, self._all
+        for offset, mask, run, known in self._runs:
+            key = cube >> offset & mask
+            if key not in known:
+                if len(known) == _RUNS_KEPT:
+                    known.clear()
+                passing = self._all
+                for variable in run:
+                    if excluded := key >> offsets[variable] - offset & every[variable]:
+                        passing &= self._meeting(variable, every[variable] ^ excluded)
+                known[key] = passing
+            found &= known[key]
+        return found
 
     def nearly_containing(self, cube: Cube) -> int:
         """The products with at most one literal that a product does not imply."""
@@ -61,34 +67,11 @@ class Overlaps:
             found &= self._columns[bit]
         return found
 
-    def _meeting(self, variable: int, states: int) -> int:
+    def _meeting_literal(self, variable: int, states: int) -> int:
         return self._all ^ self.implying(states << self._space.offsets[variable])
 
     def _allowing_all(self, variable: int, states: int) -> int:
-        return reduce(and_, (self.meeting(variable, 1 << state) for state in members(states)))
-
-    def _by_runs(self, test: Callable[[int, int], int], *, free: bool) -> Callable[[Cube], int]:
-        """The products that pass a test at each literal, remembered for each run of variables."""
-        offsets, every, everything = self._space.offsets, self._space.every, self._all
-        runs: list[tuple[int, int, range, dict[int, int]]] = [(*r, {}) for r in self._space.runs]
-
-        def look_up(cube: Cube) -> int:
-            found = everything
-            for offset, mask, run, known in runs:
-                key = cube >> offset & mask
-                if key not in known:
-                    if len(known) == _RUNS_KEPT:
-                        known.clear()
-                    passing = everything
-                    for variable in run:
-                        excluded = key >> offsets[variable] - offset & every[variable]
-                        if excluded or free:
-                            passing &= test(variable, every[variable] ^ excluded)
-                    known[key] = passing
-                found &= known[key]
-            return found
-
-        return look_up
+        return reduce(and_, (self._meeting(variable, 1 << state) for state in members(states)))
 
 
 def absorbed(

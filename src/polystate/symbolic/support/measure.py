@@ -1,14 +1,17 @@
 """The value of an expectation: exactly, in floating point, and its cost in operations."""
 
-from collections.abc import Callable, Iterable, Iterator, Sequence
+from collections.abc import Callable, Iterable, Sequence
 from fractions import Fraction
-from functools import cache, reduce
-from itertools import repeat
+from functools import cache, partial, reduce
 from math import prod
 from operator import add, mul
-from typing import Self, TypeVar
+from typing import Any, Self, TypeVar
+
+import numpy as np
+from numpy.typing import NDArray
 
 from polystate.engine.budget import Budget
+from polystate.engine.products import PackedProducts
 from polystate.logic.axis import members
 from polystate.logic.space import Cube, Space
 from polystate.model.expression import And, Expression, Literal, Not, Truth, postorder
@@ -17,6 +20,8 @@ from polystate.model.numbers import Number, common_denominator
 from polystate.notation.forms import Combination, Form, Products, fold
 
 N = TypeVar("N", int, float)
+
+_BITS_SUMMED_AT_ONCE = 1 << 28
 
 
 class Nearest(float):
@@ -78,7 +83,7 @@ class Measure:
     ) -> int:
         """A formula's exact expectation. Each node of a nested one is shown to `visit`."""
         if isinstance(form, Products):
-            return sum(self._each(form, self.shares))
+            return self._sum_of_shares(form)
 
         def combine(node: Expression, operands: list[int]) -> int:
             self._budget.check()
@@ -108,16 +113,57 @@ class Measure:
             return plain_sum(operands)
 
         if isinstance(form, Products):
-            return plain_sum(self._each(form, self.rounded))
+            return self._sum_of_floats(form)
         return fold(form, combine)
 
     def exact(self, shares: int) -> Fraction:
         return Fraction(shares, self.denominator)
 
-    def _each(self, form: Products, of: Callable[[Cube], N]) -> Iterator[N]:
-        for coefficient, cube in zip(form.coefficients or repeat(1), form.cubes, strict=False):
-            self._budget.check()
-            yield coefficient * of(cube)
+    def _sum_of_shares(self, form: Products) -> int:
+        products, total = PackedProducts.of(form.space, form.cubes), 0
+        variables = range(len(form.space.axes))
+        size = max(_BITS_SUMMED_AT_ONCE // self.denominator.bit_length(), 1)
+        for first in range(0, len(products), size):
+            left, right = self._halves(products[first : first + size], variables)
+            if form.coefficients:
+                left *= np.array(form.coefficients[first : first + size], object)
+            total += left.dot(right)
+        return total
+
+    def _halves(self, products: PackedProducts, variables: range) -> list[NDArray[Any]]:
+        """Each product's numerator over each half of some variables, where far fewer differ."""
+        middle = len(variables) // 2
+        return [
+            products.mapped(half, partial(self._numerators_of, half), self._budget)
+            for half in (variables[:middle], variables[middle:])
+        ]
+
+    def _numerators_of(self, variables: range, products: PackedProducts) -> NDArray[Any]:
+        self._budget.check()
+        if len(variables) > 1 and len(products) > 1:
+            return np.asarray(np.multiply(*self._halves(products, variables)))
+        states, of = products.space.states, self._numerator
+        return np.array([prod(of(v, states(c, v)) for v in variables) for c in products], object)
+
+    def _sum_of_floats(self, form: Products) -> float:
+        """With the same roundings as `rounded` on each product, and then a plain sum."""
+        products = PackedProducts.of(form.space, form.cubes)
+        values = np.ones(len(products))
+        for _, _, run in form.space.runs:
+            values *= products.mapped(run, partial(self._floats_of, run), self._budget)
+        values *= np.array(form.coefficients or 1, float)
+        return float(values.cumsum()[-1]) if len(values) else 0.0
+
+    def _floats_of(self, variables: range, products: PackedProducts) -> NDArray[Any]:
+        space, values = products.space, np.ones(len(products))
+
+        def literals(variable: int, distinct: PackedProducts) -> NDArray[Any]:
+            sets, every = (space.states(cube, variable) for cube in distinct), space.every[variable]
+            return np.array([1.0 if s == every else self._float(variable, s) for s in sets])
+
+        for v in variables:
+            values *= products.mapped(range(v, v + 1), partial(literals, v), self._budget)
+        return values
 
     def _combined(self, node: Expression, operands: list[int]) -> int:
         whole, pairs = self.denominator, list(zip(node.operands, operands, strict=True))
@@ -154,7 +200,7 @@ def plain_sum(numbers: Iterable[float]) -> float:
 def operations(form: Form) -> int:
     """The additions, subtractions and multiplications that take literals to the expectation."""
     if isinstance(form, Products):
-        joins = sum(max(form.space.length(cube), 1) for cube in form.cubes) - bool(form.cubes)
+        joins = PackedProducts.of(form.space, form.cubes).factor_count() - bool(form.cubes)
         return joins + sum(abs(c) != 1 for c in form.coefficients or ())
     count = 0
     for node in postorder(form):

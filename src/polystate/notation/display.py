@@ -17,6 +17,8 @@ _BEFORE_A_NUMBER = re.compile(r"(?:[.,$]\s*|\\q?quad\s*|(?:[])}`]|(?<![\\\w])(\w
 """Anywhere else, as after an operator, a number in brackets is part of the formula."""
 _TRAILING_SPACE = re.compile(r"(?:[\s$]|\\q?quad|\\[,;:! \]])+\Z")
 _BOLD_OR_BRACE = re.compile(r"`[^`]*`|(\\(?:mathbf|boldsymbol|bm)\b\s*\{?)|\\.|[{}]", re.DOTALL)
+_TIMES_ZERO = re.compile(r"(`[^`]*`)|(?<=[})])((?:\s|\\,)*)\(\s*0\s*\)")
+"""How the papers mark a term that is absorbed."""
 _LONGEST_ENDING = 80
 _BRACED_RELATION = re.compile(r"\{(\\geq|\\neq|<)\}")
 _NAME_AS_TEXT = re.compile(r"\\text\{((?:[^\\{}`]|\\[#$%&_ ]|\\ensuremath\{\\to\})+)\}")
@@ -33,6 +35,7 @@ def right_side(text: str, components: Container[str]) -> str:
         text = re.sub(_NEW_DEFINITION, lambda found: ";" + _blank(found)[1:], text)
         text = re.sub(rf"(\\&)|{_MARKS}", lambda found: found[1] or _blank(found), text)
         text = _NAME_AS_TEXT.sub(_quoted, _BRACED_RELATION.sub(r" \1 ", text))
+    text = _TIMES_ZERO.sub(lambda found: found[1] or found[2] + " false", text)
     text = _without_ending(re.sub(r"\A\s*\\\[", _blank, text))
     return text if "S" in components else _LEFT_SIDE.sub(_blank, text)
 

@@ -19,10 +19,11 @@ NETWORK = '[system]\ntype = "network"\nsources = "s"\nsinks = "t"\n'
         ("capacity,FOR\n3,0.5\n,", {"availability": 0.9}, [(3, 0.5), (1, 0.9)], "carries 1"),
         ("capacity,FOR\n3,\n,", {"availability": 0.9, "capacity": 7}, [(3, 0.9), (7, 0.9)], ""),
         ('values\n"[0, 4]"', {"availability": 0.9}, [(4, 0.9)], ""),
+        ("reliability\n0.5", {"capacity": 0.9}, [(1, 0.5)], "default capacity makes no"),
         ("capacity\n1", {}, [(1, 1)], "the arc never fails"),
         ("count,running,capacity,mtbf\n2,1,8,100", {}, [(8, None)], ""),
     ],
-    ids=range(9),
+    ids=range(10),
 )
 def test_defaults_give_an_arc_the_law_or_size_that_it_lacks(tmp_path, table, options, parts, note):
     header, *rows = table.splitlines()

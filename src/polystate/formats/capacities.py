@@ -126,7 +126,7 @@ class _Meanings:
                 text = note.replace("{}", "" if number is None else number_text(exact(number)))
                 notify(": ".join(filter(None, (arc.file, arc.place, text))))
         if self._default is not None and not first.keys() & {"default", "certain", "chance"}:
-            notify("every arc has its own capacity, so the default makes no difference.")
+            notify("every arc has a law of its own, so the default capacity makes no difference.")
         if self._availability is not None and "lawless" not in first:
             notify("every arc has its own law, so the default availability makes no difference.")
 

@@ -80,7 +80,9 @@ def claim(heading: str, known: Collection[str], headings: Headings) -> tuple[str
     bare = letters(split_unit(heading)[0])
     if bare in _NAMES and "name" in known and "cost" not in known:
         return "name", Claim[bare.upper()]
-    if own := next((key for key in known if key.replace("_", "") == bare), None):
+    # Name (German) is a translation, and no name with a unit.
+    own = next((key for key in known if key.replace("_", "") == bare and key != "name"), None)
+    if own:
         return own, Claim.KEY
     synonym = component_key(bare) or _ENDS.get(bare)
     return synonym if synonym in known else None, Claim.SYNONYM

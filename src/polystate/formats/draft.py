@@ -5,7 +5,7 @@ from dataclasses import dataclass, replace
 from typing import Any, Literal, Self, TypeAlias, assert_never
 
 from polystate.errors import ModelError, notify, option
-from polystate.formats.capacities import with_capacities
+from polystate.formats.capacities import lacks_size, with_capacities
 from polystate.model import networks
 from polystate.model.model import Model
 from polystate.model.networks import WrittenNetwork, node_name
@@ -51,9 +51,13 @@ class Draft(WrittenNetwork):
         )
 
     def check_options(self, options: Collection[str]) -> None:
-        """Refuse a default that is given for this run alone, and that no arc would take."""
-        owned = all(arc.capacity is not None for arc in self.arcs)
-        if "capacity" in options and owned and self.availability is None:
+        """Refuse a default that is given for this run alone, where each arc has its own size."""
+        sized = (
+            arc.capacity is not None
+            and not (isinstance(arc.capacity, Mapping) and lacks_size(arc.capacity))
+            for arc in self.arcs
+        )
+        if "capacity" in options and self.availability is None and all(sized):
             raise ModelError(
                 "every arc has its own, so a default does not apply. Leave it out or, if theirs "
                 f"are sizes, give {option('availability')}.",

@@ -1,13 +1,13 @@
 #include "budget.hpp"
 
-#include <sys/mman.h>
-
 #include <algorithm>
 #include <condition_variable>
 #include <mutex>
 #include <new>
 #include <sstream>
 #include <system_error>
+
+#include "platform.hpp"
 
 namespace polystate {
 namespace {
@@ -24,16 +24,9 @@ LimitReached reached(const char* what, double limit, const char* unit) {
   return LimitReached(text.str(), what);
 }
 
-// Large blocks are mapped, so that they go back to the system when freed, and ask for huge pages,
-// which spare hash tables most of their address translations.
+// Large blocks are mapped, so that they go back to the system when freed.
 void* take(std::size_t bytes) {
-  if (bytes < kHugePage) return ::operator new(bytes, kCacheLine, std::nothrow);
-  void* block = mmap(nullptr, bytes, PROT_READ | PROT_WRITE, MAP_PRIVATE | MAP_ANONYMOUS, -1, 0);
-  if (block == MAP_FAILED) return nullptr;
-#ifdef MADV_HUGEPAGE
-  madvise(block, bytes, MADV_HUGEPAGE);
-#endif
-  return block;
+  return bytes < kHugePage ? ::operator new(bytes, kCacheLine, std::nothrow) : map_memory(bytes);
 }
 
 }  // namespace
@@ -53,7 +46,7 @@ void Account::release(void* block, std::size_t bytes) noexcept {
   if (bytes < kHugePage) {
     ::operator delete(block, kCacheLine);
   } else {
-    munmap(block, bytes);
+    unmap_memory(block, bytes);
   }
 }
 

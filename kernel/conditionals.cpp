@@ -20,7 +20,7 @@ class RangeSums {
   }
 
   void add(Level first, Level last, const Block& amount) {
-    const std::size_t row = first == last ? 0 : 32 - __builtin_clz(first ^ last);
+    const std::size_t row = first == last ? 0 : highest_bit(first ^ last) + 1;
     parts_[row * levels_ + first].lanes += amount.lanes;
     if (row > 0) parts_[row * levels_ + last].lanes += amount.lanes;
   }

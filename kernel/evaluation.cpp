@@ -100,7 +100,7 @@ Buffer<std::uint64_t> evaluate_residues(const Diagram& diagram, const std::uint6
   budget.for_each_task(columns, [&](std::size_t column, unsigned worker) {
     const Residue modulus = moduli[column];
     auto add_product = [modulus](Residue& sum, Residue a, Residue b) {
-      sum = (static_cast<unsigned __int128>(a) * b + sum) % modulus;
+      sum = (Uint128{a} * b + sum) % modulus;
     };
     auto add = [modulus](Residue& sum, Residue a) { sum = (sum + a) % modulus; };
     Buffer<Residue> own(states, 0, budget);

@@ -114,10 +114,11 @@ def test_every_option_is_on_the_page_of_the_command_line(command):
 
 def test_every_public_name_is_on_the_page_of_the_api():
     page = (ROOT / "docs" / "python.md").read_text(encoding="utf-8")
-    names = [*polystate.__all__, *(name for name in vars(polystate.System) if name[0] != "_")]
+    names = [*polystate.__all__, *(name for name in dir(polystate.System) if name[0] != "_")]
     assert [name for name in names if not re.search(rf"[`.]{name}\b", page)] == []
 
 
 def test_the_version_is_that_of_the_project():
     project = tomllib.loads((ROOT / "pyproject.toml").read_text(encoding="utf-8"))["project"]
     assert polystate.__version__ == project["version"]
+    assert f"version: {project['version']}\n" in (ROOT / "CITATION.cff").read_text(encoding="utf-8")

@@ -7,9 +7,9 @@ from typing import TYPE_CHECKING, assert_never
 from polystate.analysis.description import Description
 from polystate.errors import ModelError, listed, shown
 from polystate.model import structures
-from polystate.model.component import Component
+from polystate.model.component import Component, file_keys
 from polystate.model.house_events import house_events
-from polystate.model.keys import VALUE_KEYS, written_keys
+from polystate.model.keys import VALUE_KEYS
 from polystate.model.laws import Fixed, Unknown
 from polystate.model.model import Model
 from polystate.model.numbers import Number, number_text, plain
@@ -225,7 +225,7 @@ def _law(component: Component) -> str:
     if isinstance(law, Fixed):
         return _numbers(law.probabilities)
     try:
-        keys = written_keys(component.values, law)
+        keys = file_keys(component)
     except ModelError:
         return "not given" if isinstance(law, Unknown) else "a function of time"
     return ", ".join(

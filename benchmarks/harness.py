@@ -3,7 +3,6 @@
 import math
 import pickle
 import re
-import resource
 import subprocess
 import sys
 import tempfile
@@ -88,7 +87,10 @@ def data_file(data: Path | None, name: str) -> Path:
 
 def written(text: str):
     """A model file, which lasts as long as the result does."""
-    file = tempfile.NamedTemporaryFile("w", suffix=".toml", encoding="utf-8")  # noqa: SIM115
+    # Windows lets nothing else open a file that is deleted on closing.
+    file = tempfile.NamedTemporaryFile(  # noqa: SIM115
+        "w", suffix=".toml", encoding="utf-8", delete=sys.platform != "win32"
+    )
     file.write(text)
     file.flush()
     return file
@@ -155,6 +157,12 @@ def _run(side: Side) -> Measurement | str:
 
 def _peak_megabytes() -> float:
     """Of this process, or of the largest that it started."""
+    if sys.platform == "win32":
+        import psutil
+
+        return psutil.Process().memory_info().peak_wset / 1e6
+    import resource
+
     own, children = (
         resource.getrusage(who).ru_maxrss * (1 if sys.platform == "darwin" else 1024)
         for who in (resource.RUSAGE_SELF, resource.RUSAGE_CHILDREN)

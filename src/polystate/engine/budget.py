@@ -1,19 +1,19 @@
 """The limits of a run, and the kernel's budget that enforces them."""
 
 import math
-import os
 from collections.abc import Callable
 from dataclasses import dataclass
 from numbers import Real
 
 from polystate._kernel import Budget
-from polystate.engine.memory import (
+from polystate.errors import ModelError, shown
+from polystate.platform import (
     address_space,
     available_memory,
+    cores,
     memory_under_caps,
     resident_memory,
 )
-from polystate.errors import ModelError, shown
 
 __all__ = ["Budget", "Limits", "checked_limits", "portion", "start"]
 
@@ -80,7 +80,7 @@ def start(limits: Limits | None = None) -> Budget:
     else:
         memory = available_memory() // 2
     most_threads = 1 + max(address_space() - memory, 0) // _ADDRESSES_TO_A_THREAD
-    threads = min(int(limits.threads or _cores()), most_threads)
+    threads = min(int(limits.threads or cores()), most_threads)
     budget = Budget(float(limits.time or math.inf), memory, threads, report)
     if limits.memory and memory > _LOW_LIMIT:
         # So that the whole process stays within the limit, unless it is large for other reasons.
@@ -99,9 +99,3 @@ def portion(
     room = left if memory is None else int(min(memory, left))
     seconds = min(seconds, budget.seconds_left)
     return Budget(seconds, room, threads or budget.threads, lambda _: budget.check())
-
-
-def _cores() -> int:
-    if hasattr(os, "sched_getaffinity"):
-        return len(os.sched_getaffinity(0))
-    return os.cpu_count() or 1

@@ -23,7 +23,6 @@ from polystate.engine.expression.lowering import lower
 from polystate.engine.expression.rewriting import rewrite
 from polystate.model import expression as ex
 
-
 # Random graphs leave some components unused.
 pytestmark = pytest.mark.filterwarnings("ignore::polystate.Notice")
 

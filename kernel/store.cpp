@@ -3,6 +3,8 @@
 #include <algorithm>
 #include <unordered_set>
 
+#include "platform.hpp"
+
 namespace polystate {
 namespace {
 
@@ -290,7 +292,7 @@ Buffer<Node> Store::reachable(Node root) const {
   mark(root);
   for (std::size_t word = marks.size(); word-- > 0;) {
     while (marks[word] != 0) {
-      const int bit = 63 - __builtin_clzll(marks[word]);
+      const int bit = highest_bit(marks[word]);
       marks[word] ^= std::uint64_t{1} << bit;
       const Node node = static_cast<Node>(64 * word + bit);
       if (is_terminal(node)) continue;

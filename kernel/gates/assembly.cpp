@@ -15,7 +15,8 @@ Assembly::Assembly(const Graph& graph, RootedStore& store, std::vector<Level> le
       store_(store.store),
       levels_(std::move(levels)),
       uses_(graph.uses()),
-      built_(graph.gates.size()) {}
+      built_(graph.gates.size()),
+      chain_(graph.is_tree() ? graph.gates.size() : kShortChain) {}
 
 void Assembly::advance() {
   while (!is_finished()) {
@@ -67,7 +68,8 @@ std::vector<Id> Assembly::deepest_first(const Gate& gate) const {
   return operands;
 }
 
-// Short chains are joined, and then chains of those, so that no function is copied many times.
+// Short chains are joined, and then chains of those, so that no function is copied many times. In a
+// tree the operands are independent, so one long chain copies each just once.
 Node Assembly::junction(const Gate& gate) {
   const bool is_or = gate.kind == Kind::kOr;
   if (gate.operands.empty()) return is_or ? Store::kFalse : Store::kTrue;
@@ -79,7 +81,7 @@ Node Assembly::junction(const Gate& gate) {
   while (parts_.size() > 1) {
     for (; next_ < parts_.size(); ++next_) {
       Function& part = parts_[next_];
-      if (next_ % kShortChain == 0) {
+      if (next_ % chain_ == 0) {
         parts_[joined_++] = std::move(part);
         continue;
       }

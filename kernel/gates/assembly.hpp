@@ -41,6 +41,7 @@ class Assembly {
   std::vector<Id> uses_;
   std::vector<std::optional<Function>> built_;
   std::vector<std::uint64_t> steps_at_;
+  std::size_t chain_;
   // The functions that the junction in hand has yet to join, and how far it has come with them.
   std::vector<Function> parts_;
   std::size_t joined_ = 0, next_ = 0;

@@ -9,6 +9,9 @@ from polystate.engine.expression.gates import Fixed, Gate, Junction, Leaf, Negat
 from polystate.engine.tally import Steps
 from polystate.model.numbers import Number, whole
 
+# Shared, since a long model has a literal for each component.
+_NO_OPERANDS: list[Gate] = []
+
 
 def leaf(variable: int, values: tuple[Number, ...]) -> Gate:
     """A function of one variable, or a constant."""
@@ -18,7 +21,7 @@ def leaf(variable: int, values: tuple[Number, ...]) -> Gate:
 def literal(variable: int, states: int, arity: int) -> Gate:
     """The condition that a variable is in one of the states whose bits are set."""
     if 0 < states < (1 << arity) - 1:
-        return Leaf([], variable, _bits(states, arity))
+        return Leaf(_NO_OPERANDS, variable, _bits(states, arity))
     return leaf(variable, _bits(states, arity))
 
 

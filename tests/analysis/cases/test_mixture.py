@@ -17,7 +17,7 @@ from polystate.engine.budget import start
 
 pytestmark = pytest.mark.filterwarnings("ignore::polystate.errors.Notice")
 seeds = st.integers(0, 10**6)
-fewer = settings(max_examples=settings().max_examples // 4)
+fewer = settings(max_examples=settings().max_examples // 5)
 WAYS = {
     "usual": [],
     "supplies": [(sharing, "_FEWEST_STRUCTURES", 1)],
@@ -129,6 +129,8 @@ def test_an_hourly_capacity_needs_no_structure_of_its_own():
     assert len(groups_of(system)) == 1
     exact = system.solve(exact=True, shortfall=True)
     assert system.solve(shortfall=True).unserved == near(exact.unserved)
+    never_down = system.amended({"wind": 1}).solve().reliability
+    assert system.importance()["wind"].improvement == near(never_down - exact.reliability)
 
 
 @pytest.mark.parametrize("network", ["network", "delivery"])

@@ -18,7 +18,7 @@ from polystate.engine.stage import Floats
 from polystate.model.cases import Column, Indices
 from polystate.model.numbers import Number
 
-_MOST_CELLS = 1 << 21
+_MOST_CELLS = 1 << 20
 
 
 class Batch(NamedTuple):
@@ -126,14 +126,21 @@ class Group:
             sides = (met, missed) if is_judged else (None, None)
             yield self, Batch(chances[self.states(starts, columns)], steps.sum(axis=0), *sides)
 
+    def at_once(self, budget: Budget, client: Any = None) -> int:
+        """How many distributions to hold at a time. Only its workers know a cluster's outcomes."""
+        if client is not None:
+            return _MOST_CELLS // (16 if self.demands is None else 256)
+        outcomes = len(self.compiled.computation(budget).values)
+        return max(min(_MOST_CELLS, budget.memory_limit // 256) // outcomes, 1)
+
     def figures(
         self, starts: Indices, chances: Floats, budget: Budget, client: Any = None
     ) -> Iterator[Figures]:
         """From the probabilities of all laws, end to end, in each scenario (a column)."""
-        scenarios, first = chances.shape[1], 0
-        width = _MOST_CELLS // (1024 * scenarios)
-        while first < self.width:
-            columns = np.arange(first, min(first + max(width, 1), self.width))
+        scenarios = chances.shape[1]
+        width = max(self.at_once(budget, client) // scenarios, 1)
+        for first in range(0, self.width, width):
+            columns = np.arange(first, min(first + width, self.width))
 
             def batch(some: slice, columns: Indices = columns) -> Floats:
                 places, scenario = np.divmod(np.arange(some.start, some.stop), scenarios)
@@ -142,7 +149,6 @@ class Group:
             count = len(columns) * scenarios
             values, table = evaluate_batches(self.compiled, count, batch, budget, client)
             yield self._judged(values, table.reshape(len(values), -1, scenarios), columns)
-            first, width = first + len(columns), _MOST_CELLS // (len(values) * scenarios)
 
     def exact_figures(self, laws: list[tuple[Number, ...]], budget: Budget) -> Iterator[Figures]:
         """From the exact probabilities of each law."""

@@ -8,7 +8,7 @@ import numpy as np
 
 from polystate.analysis.batches import require_memory
 from polystate.analysis.cases.distinct import Numbers
-from polystate.analysis.cases.groups import Group
+from polystate.analysis.cases.groups import Figures, Group
 from polystate.analysis.cases.mixture import Mixture
 from polystate.engine.budget import Budget
 from polystate.engine.stage import Floats
@@ -106,16 +106,27 @@ def _part(job: _Job, group: Group, budget: Budget, client: Any = None) -> _Part:
     if not job.keeping:
         group = group.unbuilt()
     if isinstance(job.chances, list):
-        pieces = group.exact_figures(job.chances, budget)
-    else:
-        pieces = group.figures(job.starts, job.chances, budget, client)
-    shares = group.shares_in(job.joint)
+        keys, mean, each = _summed(job, group, group.exact_figures(job.chances, budget), job.joint)
+        return dict(zip(keys, mean, strict=True)), each
+    means, width = [], group.at_once(budget, client)
+    for first in range(0, max(job.chances.shape[1], 1), width):
+        some = slice(first, first + width)
+        pieces = group.figures(job.starts, job.chances[:, some], budget, client)
+        joint = job.joint[:, some] if job.joint.shape[1] > 1 else job.joint
+        keys, mean, each = _summed(job, group, pieces, joint)
+        means.append(mean)
+    return dict(zip(keys, np.hstack(means), strict=True)), each
+
+
+def _summed(
+    job: _Job, group: Group, pieces: Iterable[Figures], joint: Numbers
+) -> tuple[tuple[Number | None, ...], Numbers, list[tuple[Any, Any, Numbers]]]:
+    shares = group.shares_in(joint)
     weights = job.weights[group.cases, None] * shares
-    keys: tuple[Number | None, ...] = ()
     mean: Any = 0
     each = []
     for rows, keys, table in pieces:
         mean += (table * weights[rows]).sum(axis=1)
         if job.by_case:
             each.append((keys, group.cases[rows], table[:, :, 0] * shares[rows, 0]))
-    return dict(zip(keys, mean, strict=True)), each
+    return keys, mean, each

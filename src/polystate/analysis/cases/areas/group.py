@@ -19,11 +19,12 @@ from polystate.engine.budget import Budget
 from polystate.engine.compiled import Compiled
 from polystate.engine.stage import Floats
 from polystate.errors import LimitError
-from polystate.model.cases import Column, Indices, constant, spread_of
+from polystate.model.cases import Column, Indices, column_of, constant, spread_of
 from polystate.model.component import Component
 from polystate.model.model import Model
 
 _MANY_VALUES, _MANY_STRUCTURES = 64, 16
+_SCENARIOS_AT_ONCE = 64
 _WIDEST_SUPPLY = 1 << 22
 _MOST_LARGE, _MOST_SMALL_STATES = 10, 1 << 12
 # In look-ups, of which a core makes some ten million in a second.
@@ -39,6 +40,9 @@ class AreaGroup(Group):
     small: Mapping[int, Column[Component]]
     shortfall: bool
 
+    def at_once(self, budget: Budget, client: Any = None) -> int:
+        return _SCENARIOS_AT_ONCE
+
     def figures(
         self, starts: Indices, chances: Floats, budget: Budget, client: Any = None
     ) -> Iterator[Figures]:
@@ -53,11 +57,15 @@ class AreaGroup(Group):
     ) -> Iterator[tuple[Group, Batch]]:
         from polystate.analysis.cases.areas.stage import staged
 
-        for column in range(self.width):
-            rows = np.arange(*self.columns.searchsorted([column, column + 1]))
+        def by_probabilities(laws: Indices) -> Indices:
+            """Cases that differ only in a small component's values are weighed together."""
+            return column_of(chances[starts[law] : starts[law + 1]].tobytes() for law in laws).codes
+
+        codes = [by_probabilities(laws)[self.columns] for laws in self.varying.values()]
+        for rows in alike(codes, len(self.cases)):
             if weight := weights[rows].sum():
                 compiled = staged(self, rows, weights[rows] / weight)
-                laws = np.array(self.laws_in(column), np.intp)
+                laws = np.array(self.laws_in(int(self.columns[rows[0]])), np.intp)
                 own = Group(
                     compiled=compiled,
                     laws=laws,

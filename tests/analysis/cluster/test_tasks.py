@@ -2,7 +2,6 @@
 
 import gc
 import os
-import signal
 import socket
 import sys
 import time
@@ -13,6 +12,7 @@ import commands
 import large
 import numpy as np
 import oracle
+import psutil
 import pytest
 import strategies
 from distributed import Client, LocalCluster
@@ -147,7 +147,7 @@ def test_a_worker_killed_in_the_middle_of_a_run_changes_nothing(client, options)
 
     def kill_one(_):
         if not killed and (busy := busy_workers(client)):
-            os.kill(busy[0], signal.SIGKILL)
+            psutil.Process(busy[0]).kill()
             killed.append(busy[0])
 
     client.wait_for_workers(2, timeout=60)

@@ -17,10 +17,10 @@ import numpy as np
 
 from polystate.engine.budget import Budget, Limits, start
 from polystate.engine.compiled import Compiled
-from polystate.engine.memory import available_memory
 from polystate.engine.stage import Floats
 from polystate.errors import LimitError, ModelError, PolystateError, notify, option, shown
 from polystate.model.numbers import Number
+from polystate.platform import available_memory
 
 Shared = TypeVar("Shared")
 Part = TypeVar("Part")

@@ -54,7 +54,7 @@ def test_the_systems_properties_and_witnesses_are_those_of_brute_force(model):
     assert check.irrelevant == tuple(
         name
         for name, i in model.indices.items()
-        if all(table[s] == table[(*s[:i], 0, *s[i + 1 :])] for s in table)
+        if model.arities[i] > 1 and all(table[s] == table[(*s[:i], 0, *s[i + 1 :])] for s in table)
     )
     if fall := check.fall:
         after = indices(model, {**fall.state, fall.component: fall.to})

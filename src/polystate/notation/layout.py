@@ -136,19 +136,25 @@ class _Writer:
         self._axis = cache(axis_of)
 
     def products(self, form: Products) -> Iterator[Tokens]:
-        axes = form.space.axes
-        between = self.style.times.between
-
-        def run(factors: list[Tokens]) -> Tokens:
-            return [between.join(map("".join, factors))]
-
-        # Token by token, a million terms would take longer to print than to derive.
-        coarse = len(form.cubes) > _MANY_TERMS and self.style.times == Joint(" ")
-        read = form.space.reader(
-            lambda index, states: self._literal(axes[index], states), joined=run if coarse else None
-        )
+        axes, style = form.space.axes, self.style
+        if len(form.cubes) > _MANY_TERMS and style.times == Joint(" ") and not form.coefficients:
+            return self._many_products(form)
+        read = form.space.reader(lambda index, states: self._literal(axes[index], states))
         signed = zip(form.coefficients or repeat(1), map(read, form.cubes), strict=False)
         return self._sum(signed, len(form.cubes))
+
+    def _many_products(self, form: Products) -> Iterator[Tokens]:
+        """The same text with a token for each run of literals, which is several times faster."""
+        axes = form.space.axes
+        read = form.space.reader(
+            lambda index, states: " " + "".join(self._literal(axes[index], states)), joined="".join
+        )
+        before, between = "", self.style.plus.between
+        for cube in form.cubes:
+            tokens = read(cube) or [" " + self.style.constants[True]]
+            tokens[0] = before + tokens[0][1:]
+            before = between
+            yield tokens
 
     def terms(self, node: Expression) -> Iterator[Tokens]:
         """A node written out, even if it has a name."""

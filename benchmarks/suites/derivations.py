@@ -23,7 +23,7 @@ def comparisons(data):
     yield Comparison("3,596 vectors", sides(3596, "shannon", "auto"))
     for name, work in {
         "disjoint, 500 vectors": partial(_derive, data, 500, "disjoint"),
-        "disjoint, 250 generated vectors": partial(_generated, None),
+        "disjoint, 100 generated vectors": partial(_generated, None),
         "disjoint, stopping at 100,000 terms": partial(_generated, 100_000),
     }.items():
         yield Comparison(name, beside_first_release(Side("derive", work)))
@@ -58,7 +58,7 @@ def _generated(most_terms):
     """Random vectors over 24 components of three states, which need no data file."""
     rng = random.Random(1)
     parts = [ps.Component(f"x{i}", [0.05, 0.25, 0.7]) for i in range(24)]
-    paths = [[rng.choice([0, 1, 2]) for _ in parts] for _ in range(250)]
+    paths = [[rng.choice([0, 1, 2]) for _ in parts] for _ in range(100)]
     system = ps.System.from_vectors(parts, paths=paths)
     warnings.simplefilter("ignore", ps.Notice)
 
@@ -66,6 +66,8 @@ def _generated(most_terms):
         try:
             return system.derive("disjoint", max_terms=most_terms).probability
         except ps.LimitError:
+            if most_terms is None:
+                raise
             return None
 
     return work

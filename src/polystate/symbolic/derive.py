@@ -5,6 +5,7 @@ from contextlib import suppress
 from dataclasses import replace
 from fractions import Fraction
 from itertools import repeat
+from math import inf
 from numbers import Integral
 
 from polystate.analysis.distributions import Distributions
@@ -52,7 +53,9 @@ METHODS: Mapping[str, Callable[[Task], Working]] = {
 _OTHER_NAMES = {"sdp": "disjoint"}
 
 _MOST_LITERALS_LISTED = 5_000_000
-_SECONDS_FOR_ADVICE = 2.0
+_SECONDS_FOR_ADVICE = 1.0
+_BYTES_FOR_THE_FAILURE_SIDE = 4_000_000
+"""Nobody asked for it, so a large diagram is given up long before the time for advice is over."""
 
 
 def derive(
@@ -199,10 +202,10 @@ def _listed(task: Task, working: Working) -> tuple[Term, ...] | None:
     return tuple(map(Term, repeat(task.space), products.cubes, coefficients, origins))
 
 
-def _briefly(task: Task, terms: int) -> Task:
+def _briefly(task: Task, terms: int, memory: float = inf) -> Task:
     """The same task on a budget of its own, for advice that must not cost much."""
     seconds = min(_SECONDS_FOR_ADVICE, task.budget.seconds_left / 4)
-    spare = (task.budget.memory_limit - task.budget.memory_used) // 2
+    spare = min((task.budget.memory_limit - task.budget.memory_used) // 2, memory)
     budget = start(Limits(time=max(seconds, 1e-6), memory=max(spare, 1), threads=1))
     return replace(task, limit=replace(task.limit, budget=budget, terms=terms), steps=False)
 
@@ -228,7 +231,7 @@ def _cure(task: Task, method: str, kind: LimitKind) -> str:
 
 def _advise_on_failure_side(task: Task, derivations: Sequence[Derivation]) -> None:
     """Try the same method on each complement, until one turns out much shorter."""
-    brief = _briefly(task, 0)
+    brief = _briefly(task, 0, _BYTES_FOR_THE_FAILURE_SIDE)
     for derivation in derivations:
         if derivation.failure or derivation.operations < 8:
             continue

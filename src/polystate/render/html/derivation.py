@@ -19,6 +19,7 @@ _REST = "It is too long to show in full: print its to_text()."
 _NOTEBOOK_STYLE = Markup(
     "<style>"
     ".polystate .formula{display:grid;grid-template-columns:auto 1fr;gap:.2em .3em;margin:.5em 0}"
+    ".polystate .formula{align-items:baseline}"
     ".polystate .formula>:nth-child(odd){text-align:right;white-space:nowrap}"
     ".polystate .term{display:block}"
     ".polystate table{margin-left:0;table-layout:auto}"

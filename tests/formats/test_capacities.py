@@ -68,3 +68,9 @@ def test_one_table_serves_every_question_about_its_network(tmp_path):
     connectivity, notes = model('type = "connectivity"\nterminals = "all"')
     assert connectivity.structure.terminals == ("s", "t")
     assert "lead_time would count only in a delivery network" in notes
+
+
+def test_a_source_may_produce_without_limit(tmp_path):
+    table = "from,to,availability\ns,t,0.9\nr,t,0.9"
+    model, _ = read(tmp_path, {"a.csv": table}, sources={"s": "inf", "r": 2}, sinks="t")
+    assert model.network.sources == {"s": None, "r": 2}

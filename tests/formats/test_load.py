@@ -121,6 +121,7 @@ def test_an_option_that_does_not_fit_is_refused(tmp_path, name, content, options
     ],
     ids=range(7),
 )
+@pytest.mark.skipif(not hasattr(os, "mkfifo"), reason="the system has no named pipes")
 def test_the_kind_of_a_piped_file_is_recognised(tmp_path, name, content, options):
     os.mkfifo(pipe := tmp_path / "pipe")
     threading.Thread(target=pipe.write_bytes, args=(content,), daemon=True).start()

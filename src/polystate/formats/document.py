@@ -1,6 +1,8 @@
 """TOML and JSON as plain data, with every number as it was typed."""
 
+import os
 import re
+from collections.abc import Callable
 from contextlib import suppress
 from decimal import Decimal, InvalidOperation
 from functools import cache
@@ -12,6 +14,7 @@ MAX_DEPTH = 100
 
 _LONG = range(50_000, 2**25)
 """The lengths at which toml-rs repays its import. It takes some 25 bytes for each of the text's."""
+_PURGE = "MIMALLOC_PURGE_DELAY"
 _STRING_OR_COMMENT = r"""'{3}(?s:.*?)'{3}|"{3}(?s:.*?)"{3}|"(?!"")[^"\n]*"|'(?!'')[^'\n]*'|#.*"""
 _NO_MARKS = bytes(set(range(256)) - set(b"[]{}\"'.,=\n"))
 _TOML_PLACE = re.compile(r"(.*) \(at (?:(line (\d+), column \d+)|end of document)\)", re.DOTALL)
@@ -44,19 +47,16 @@ class _Typed(Decimal):
 
 def toml_data(text: str) -> dict[str, Any]:
     """The tables of a TOML text. Raises `ModelError`, with the line and column."""
-    # Equal numbers become one object, by which equal descriptions are later told at a glance.
-    number = cache(_Typed)
+    # With a cache, equal numbers become one object, by which equal descriptions are later told.
     if len(text) in _LONG and _is_shallow(text):
-        import toml_rs
-
         with suppress(ValueError, InvalidOperation):  # tomllib will say what is wrong.
-            return toml_rs.loads(text, parse_float=number, toml_version="1.0.0")
+            return _fast_parser()(text, parse_float=cache(Decimal), toml_version="1.0.0")
     import tomllib
 
     if re.search(_DEEP_KEY, text):  # tomllib takes quadratic time over one.
         raise _beyond_limits(RecursionError())
     try:
-        return tomllib.loads(text, parse_float=number)
+        return tomllib.loads(text, parse_float=cache(_Typed))
     except tomllib.TOMLDecodeError as error:
         match = _TOML_PLACE.fullmatch(str(error))
         reason, place = (match[1], match[2] or "at the end") if match else (str(error), None)
@@ -66,6 +66,18 @@ def toml_data(text: str) -> dict[str, Any]:
         raise _syntax_error("TOML", reason, cure, place) from None
     except (RecursionError, ValueError, InvalidOperation) as error:
         raise _beyond_limits(error) from None
+
+
+def _fast_parser() -> Callable[..., dict[str, Any]]:
+    """That of toml-rs, whose allocator keeps all that it ever took unless told as it is loaded."""
+    is_unset = _PURGE not in os.environ
+    os.environ.setdefault(_PURGE, "0")
+    try:
+        from toml_rs import loads
+    finally:
+        if is_unset:
+            os.environ.pop(_PURGE, None)
+    return loads
 
 
 def _is_shallow(text: str) -> bool:

@@ -294,7 +294,8 @@ def _terminals(given: object, known: Mapping[str, None], what: str) -> dict[str,
         node = _known(key, known)
         if node in terminals:
             raise ModelError(f"{node!r} is listed twice. List it once.")
-        terminals[node] = None if amount is None else non_negative(amount, f"the {what} of {node}")
+        is_open = amount is None or (what == "production limit" and is_infinite(amount))
+        terminals[node] = None if is_open else non_negative(amount, f"the {what} of {node}")
     return terminals
 
 

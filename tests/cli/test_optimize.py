@@ -112,6 +112,9 @@ def test_options_come_from_a_table_or_a_frame():
     assert named["choices"] == wanted
     framed = ps.load("plant.toml").optimize(pd.read_csv("offers.csv"), budget=named["resources"])
     assert framed.to_dict() == named
+    ranged = SHEET.replace("max units", "units").replace("4,2,", '4,"[1, 2]",')
+    Path("offers.csv").write_text(ranged, encoding="utf-8")
+    assert optimize(UPGRADES, *flags).json == named
 
 
 @pytest.mark.parametrize(
@@ -122,7 +125,7 @@ def test_options_come_from_a_table_or_a_frame():
         ("95,4,1,,", "95,4,1,3,", "cell F3 (row 3, column 'max units'): it differs"),
         ("valve", "vlave", "offers.csv: row 4 (vlave): there is no component 'vlave'"),
         ("weight", "volume", "column E ('volume'): this unknown column holds numbers"),
-        ("4,2,max", "4,,max", "a build needs it"),
+        ("max units", "min units", "a build needs it"),
     ],
 )
 def test_a_fault_in_a_table_is_named_by_its_cell(old, new, message):

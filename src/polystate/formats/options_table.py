@@ -1,11 +1,12 @@
 """A table of options: a row for each, with the component that it is for."""
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Callable, Iterable, Iterator, Sequence
 from functools import partial
 from typing import Any
 
 from polystate.formats import cells, columns
 from polystate.formats.descriptions import Descriptions
+from polystate.formats.document import toml_value
 from polystate.formats.header import Columns
 from polystate.formats.headings import Headings
 from polystate.formats.table import Row, Table
@@ -14,8 +15,9 @@ from polystate.model.design import Choice, Option
 from polystate.model.jargon import letters, split_unit
 
 _OWN = {"component": "component", "option": "name", "name": "name", "combine": "combine"}
-_OWN |= {"mix": "mix", "minunits": "min_units", "maxunits": "max_units"}
-_TEXTUAL = ("component", "name", "combine", "mix")
+_OWN |= {"mix": "mix", "units": "units", "minunits": "min_units", "maxunits": "max_units"}
+_TEXTUAL = ("component", "name", "units", "combine", "mix")
+_ENDS = ("min_units", "max_units")
 _AMENDING = tuple(key for key in columns.COMPONENT_KEYS if key not in ("name", "probability"))
 _RESOURCE = "resource "
 
@@ -63,18 +65,27 @@ def _option(table: Table, descriptions: Descriptions, row: Row, number: int) -> 
 
 def _build(table: Table, rows: Sequence[Row]) -> dict[str, Any]:
     """What any of a component's rows say of its build. They must agree."""
+    meanings: dict[str, Callable[[str], object]]
+    meanings = {"units": _units, "combine": str.casefold, "mix": cells.truth}
     build: dict[str, Any] = {}
     for row in rows:
-        for key in ("min_units", "max_units", "combine", "mix"):
+        for key in (*_ENDS, *meanings):
             if not table.cell(row, key):
                 continue
-            meaning = cells.truth if key == "mix" else str.casefold
-            said = table.read(row, key, meaning) if key in _TEXTUAL else table.number(row, key)
+            said = table.number(row, key) if key in _ENDS else table.read(row, key, meanings[key])
             if build.setdefault(key, said) != said:
                 problem = "it differs from an earlier row of this component. Make them agree."
                 raise table.error(row, key, problem)
-    if "max_units" in build:
+    if ends := [key for key in _ENDS if key in build]:
+        if "units" in build:
+            raise table.error(rows[0], ends[0], "units says this already. Keep one of them.")
+        if "max_units" not in build:
+            raise table.error(rows[0], "max_units", "a build needs it. Give the most units to buy.")
         build["units"] = [build.pop("min_units", 1), build.pop("max_units")]
-    elif build:
-        raise table.error(rows[0], "max_units", "a build needs it. Give the most units to buy.")
     return build
+
+
+def _units(cell: str) -> object:
+    if isinstance(cell, cells.Held):
+        return list(cell.value) if isinstance(cell.value, Iterable) else cell.value
+    return toml_value(cell) if cell.startswith("[") else cells.number(cell)

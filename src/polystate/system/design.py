@@ -102,4 +102,4 @@ class Designs(Core):
             raise ModelError(f"{shown(design)} is no design. Give what optimize() returned.")
         with located(file=self._model.file):
             taken = [(one.choice, one.taken) for one in design.purchases]
-            return self._remodelled(built(self._model, taken, design.time))
+            return self._remodelled(built(self._model, taken, design.time, is_kept=True))

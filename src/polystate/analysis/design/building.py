@@ -22,11 +22,13 @@ from polystate.model.numbers import UNLIMITED, Number, whole
 from polystate.model.structures import Formula, Structure, with_network
 
 
-def built(model: Model, design: Iterable[tuple[Choice, Taken]], time: object = None) -> Model:
+def built(
+    model: Model, design: Iterable[tuple[Choice, Taken]], time: object, *, is_kept: bool = False
+) -> Model:
     """The model with the options that are taken, and nothing left to choose.
 
     Where the structure has no room for a build's units, they become one component, which has
-    their probabilities at that `time`.
+    their probabilities at that `time`. If the model `is_kept`, a note says so.
     """
     model, builds = replace(model, design=None), []
     for choice, taken in design:
@@ -39,9 +41,11 @@ def built(model: Model, design: Iterable[tuple[Choice, Taken]], time: object = N
         (index,) = indices_of(model, choice.component)
         old = model.components[index]
         units = [amended_component(old, changes_of(choice.options[one])) for one in taken]
-        model = _with_units(model, old, units, choice.combine) or _with_one(
-            model, old, units, choice.combine, time
-        )
+        apart = _with_units(model, old, units, choice.combine)
+        model = apart or _with_one(model, old, units, choice.combine, time)
+        if is_kept and not apart and _is_timed(units):
+            when = "in steady state" if time is None else "at this time"
+            notify(f"the units of {old.name} become one component, which holds only {when}.")
     return model
 
 
@@ -64,13 +68,16 @@ def probabilities_at(
     components: Sequence[Component], time: object, budget: Budget | None = None
 ) -> Distributions:
     """Of a part of a model, which need not depend on time for the whole to do so."""
-    is_timed = any(constant_row(component.law) is None for component in components)
-    return distributions_at(components, time if is_timed else None, budget)
+    return distributions_at(components, time if _is_timed(components) else None, budget)
 
 
 def combined(combine: Combine, first: Number, second: Number) -> Number:
     """The value of two units together."""
     return max(first, second) if combine == "max" else whole(min(first + second, UNLIMITED))
+
+
+def _is_timed(components: Iterable[Component]) -> bool:
+    return any(constant_row(component.law) is None for component in components)
 
 
 def _with_units(
@@ -135,9 +142,6 @@ def _with_one(
     def keys(change: object) -> dict[str, list[Number]]:
         own = units if change is None else [amended_component(unit, change) for unit in units]
         rows = probabilities_at(own, time).rows
-        if any(constant_row(unit.law) is None for unit in own):
-            when = "in steady state" if time is None else "at this time"
-            notify(f"the units of {old.name} become one component, which holds only {when}.")
         spreads = [dict(zip(u.values, row, strict=True)) for u, row in zip(own, rows, strict=True)]
         if not spreads:
             spreads = [{value: int(not value) for value in old.values}]

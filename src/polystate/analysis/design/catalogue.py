@@ -48,6 +48,15 @@ class Catalogue:
         """What is left of the limits once each choice has its least. It may be negative."""
         return less(self.limits, added(map(self.least, range(len(self.choices)))))
 
+    def leanest(self, choice: int) -> Taken:
+        """No upgrade, or the fewest units of the option that draws least on the limits."""
+        units, _ = self.choices[choice].units or (0, 1)
+        shares = [
+            sum(used / max(most, 1) for used, most in zip(cost, self.limits, strict=True))
+            for cost in self.costs[choice]
+        ]
+        return (shares.index(min(shares)),) * units
+
     def spent(self, choice: int, taken: Taken) -> dict[str, Number]:
         """What these options of one choice take of every resource."""
         prices = self.prices[choice]

@@ -12,7 +12,6 @@ from polystate.analysis.design.infeasible import over_budget, short_of_target
 from polystate.analysis.design.optimum import Figures, Optimum, Purchase, Selection
 from polystate.analysis.design.places import Place, places_of
 from polystate.analysis.design.search import Search, Trial, equal_up_to
-from polystate.analysis.design.terms import terms_of
 from polystate.analysis.distributions import distributions_at
 from polystate.engine.budget import Budget
 from polystate.engine.compiled import Compiled
@@ -38,10 +37,9 @@ def optimize(
     catalogue = catalogue_of(model)
     places = places_of(model, catalogue, time, budget)
     known = _setting(compiled, places, time, budget)
-    today = sum(term.loss(budget) for term in terms_of(compiled, model, (), time, budget))
     search = Search(compiled, catalogue, places, time, budget)
-    if not any(choice.units for choice in catalogue.choices):
-        search.trials.append(Trial(today, 0, ((),) * len(catalogue.choices)))
+    today = search.loss(())
+    search.start()
 
     def selection(trial: Trial) -> Selection:
         return _selection(trial, catalogue, model.two_valued, known)

@@ -1,13 +1,13 @@
 """The three questions, each put as a few searches for a good enough design within a cost."""
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterable, Iterator, Sequence
 from math import inf, nextafter
 from typing import NamedTuple
 
 from polystate.analysis.design.building import built
-from polystate.analysis.design.catalogue import Catalogue, Taken, less
+from polystate.analysis.design.catalogue import Catalogue, Taken, added, less
 from polystate.analysis.design.places import Place
-from polystate.analysis.design.terms import terms_of
+from polystate.analysis.design.terms import Term, terms_of
 from polystate.analysis.design.variant import Variant
 from polystate.engine.budget import Budget
 from polystate.engine.compiled import Compiled
@@ -57,6 +57,18 @@ class Search:
         self.trials: list[Trial] = []
         self.least_loss = -inf
         self.least_cost = 0
+
+    def loss(self, design: Sequence[Taken]) -> float:
+        """That of one design or, if it is empty, of the system as it stands."""
+        return sum(term.loss(self._budget) for term in self._terms(enumerate(design), ()))
+
+    def start(self) -> None:
+        """Try a lean design at once, so that there is one to show however soon time runs out."""
+        catalogue = self._catalogue
+        design = tuple(map(catalogue.leanest, range(len(catalogue.choices))))
+        costs = added(catalogue.cost(number, taken) for number, taken in enumerate(design))
+        if min(less(catalogue.limits, costs)) >= 0:
+            self.trials.append(Trial(self.loss(design), costs[0], design))
 
     def best(self, limit: int | None = None) -> Trial | None:
         """The design with the least loss, at a cost of at most `limit`."""
@@ -131,13 +143,14 @@ class Search:
 
     def _variant(self, fixed: tuple[Taken, ...]) -> Variant:
         if fixed not in self._variants:
-            compiled, choices = self._compiled, self._catalogue.choices
-            model = built(
-                compiled.model, zip((choices[n] for n in self._others), fixed, strict=True)
-            )
-            terms = list(terms_of(compiled, model, self._places, self._time, self._budget))
+            terms = self._terms(zip(self._others, fixed, strict=True), self._places)
             self._variants[fixed] = Variant(terms, self._places, self._catalogue, self._budget)
         return self._variants[fixed]
+
+    def _terms(self, design: Iterable[tuple[int, Taken]], places: Sequence[Place]) -> list[Term]:
+        chosen = [(self._catalogue.choices[number], taken) for number, taken in design]
+        model = built(self._compiled.model, chosen, self._time)
+        return list(terms_of(self._compiled, model, places, self._time, self._budget))
 
 
 def _better(loss: float) -> float:

@@ -9,26 +9,10 @@ Fraction(89, 100)
 from importlib import import_module
 from typing import TYPE_CHECKING
 
-from polystate.analysis.answer import Answer, Curve
-from polystate.engine.budget import Limits
-from polystate.errors import InfeasibleError, LimitError, ModelError, Notice, PolystateError
-from polystate.model.component import Component
-from polystate.model.functions import (
-    atleast,
-    atmost,
-    consecutive,
-    exactly,
-    maximum,
-    minimum,
-    sy,
-    where,
-)
-from polystate.result import Result
-from polystate.system import System
-from polystate.system.loading import example, load
 from polystate.version import __version__ as __version__
 
 if TYPE_CHECKING:
+    from polystate.analysis.answer import Answer, Curve
     from polystate.analysis.description import DecisionDiagram, Description
     from polystate.analysis.design.optimum import Optimum, Selection
     from polystate.analysis.importance import ComponentImportance, GroupImportance, Importance
@@ -36,12 +20,29 @@ if TYPE_CHECKING:
     from polystate.analysis.scenarios import Scenarios
     from polystate.analysis.uncertainty import Uncertainty
     from polystate.analysis.vectors import MinimalVectors
+    from polystate.engine.budget import Limits
+    from polystate.errors import InfeasibleError, LimitError, ModelError, Notice, PolystateError
+    from polystate.model.component import Component
+    from polystate.model.functions import (
+        atleast,
+        atmost,
+        consecutive,
+        exactly,
+        maximum,
+        minimum,
+        sy,
+        where,
+    )
+    from polystate.result import Result
     from polystate.symbolic.check import Check
     from polystate.symbolic.comparison import MethodComparison
     from polystate.symbolic.derivation import Derivation, Derivations
     from polystate.symbolic.karnaugh import KarnaughMap
+    from polystate.system import System
+    from polystate.system.loading import example, load
 
-_ON_DEMAND = {
+_MODULES = {
+    "analysis.answer": ("Answer", "Curve"),
     "analysis.description": ("DecisionDiagram", "Description"),
     "analysis.design.optimum": ("Optimum", "Selection"),
     "analysis.importance": ("ComponentImportance", "GroupImportance", "Importance"),
@@ -49,12 +50,28 @@ _ON_DEMAND = {
     "analysis.scenarios": ("Scenarios",),
     "analysis.uncertainty": ("Uncertainty",),
     "analysis.vectors": ("MinimalVectors",),
+    "engine.budget": ("Limits",),
+    "errors": ("InfeasibleError", "LimitError", "ModelError", "Notice", "PolystateError"),
+    "model.component": ("Component",),
+    "model.functions": (
+        "atleast",
+        "atmost",
+        "consecutive",
+        "exactly",
+        "maximum",
+        "minimum",
+        "sy",
+        "where",
+    ),
+    "result": ("Result",),
     "symbolic.check": ("Check",),
     "symbolic.comparison": ("MethodComparison",),
     "symbolic.derivation": ("Derivation", "Derivations"),
     "symbolic.karnaugh": ("KarnaughMap",),
+    "system": ("System",),
+    "system.loading": ("example", "load"),
 }
-"""The types of result that a small `solve` does not need, and so does not wait for."""
+"""Each is imported when one of its names is first used, so that a small run starts fast."""
 
 __all__ = [
     "Answer",
@@ -98,9 +115,9 @@ __all__ = [
 
 
 def __getattr__(name: str) -> object:
-    for module, names in _ON_DEMAND.items():
+    for module, names in _MODULES.items():
         if name in names:
-            return getattr(import_module(f"polystate.{module}"), name)
+            return globals().setdefault(name, getattr(import_module(f"polystate.{module}"), name))
     raise AttributeError(f"module 'polystate' has no attribute {name!r}")
 
 

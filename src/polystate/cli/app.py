@@ -1,17 +1,16 @@
 """The `polystate` command: its subcommands, and how errors become exit statuses."""
 
+import atexit
+import gc
 import os
 import sys
 import warnings
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from importlib import import_module
-from typing import Annotated, Any, NoReturn
-
-import typer
+from typing import Any, NoReturn
 
 from polystate import __version__
-from polystate.cli.options import Command, with_request
-from polystate.errors import InfeasibleError, LimitError, Notice, PolystateError
+from polystate.errors import InfeasibleError, LimitError, Notice, PolystateError, shown, suggestion
 from polystate.render.text.flags import flag
 from polystate.render.text.terminal import safe
 
@@ -30,10 +29,22 @@ COMMANDS = {
 
 NO_DESIGN, BAD_INPUT, LIMIT_REACHED, INTERRUPTED = 1, 2, 3, 130
 
+_USAGE = """Usage: polystate COMMAND [OPTIONS] MODEL, or polystate --version
+
+Exact reliability of multi-state systems. To begin, try: polystate example
+
+Commands:"""
+_OBJECTS_BETWEEN_COLLECTIONS = 100_000
+
 
 def main(arguments: Sequence[str] | None = None) -> NoReturn:
     """Run a command line, and exit with its status."""
-    arguments = sys.argv[1:] if arguments is None else arguments
+    if arguments is None:
+        # The process is ours. Searching all its objects for cycles, as they are made and again at
+        # the end, would be a fifth of a small run.
+        gc.set_threshold(_OBJECTS_BETWEEN_COLLECTIONS)
+        atexit.register(gc.freeze)
+        arguments = sys.argv[1:]
     for stream in (sys.stdout, sys.stderr):
         if hasattr(stream, "reconfigure"):
             stream.reconfigure(errors="backslashreplace")
@@ -41,7 +52,7 @@ def main(arguments: Sequence[str] | None = None) -> NoReturn:
         with warnings.catch_warnings():
             warnings.simplefilter("default", Notice)
             warnings.showwarning = _show_notice
-            _app(arguments)(args=list(arguments), prog_name="polystate")
+            _run(arguments)
     except LimitError as error:
         _fail(error.worded(flag), LIMIT_REACHED)
     except MemoryError:
@@ -52,43 +63,34 @@ def main(arguments: Sequence[str] | None = None) -> NoReturn:
         _fail(error.worded(flag), BAD_INPUT)
     except KeyboardInterrupt:
         sys.exit(INTERRUPTED)
+    except BrokenPipeError:
+        _drop_unwritten_output()
+        sys.exit(1)
     except OSError as error:
         _drop_unwritten_output()
         _fail(f"{error.filename or 'output'}: {error.strerror or error}.", BAD_INPUT)
     sys.exit(0)
 
 
-def _app(arguments: Sequence[str]) -> typer.Typer:
-    app = typer.Typer(
-        add_completion=False,
-        no_args_is_help=True,
-        pretty_exceptions_enable=False,
-        rich_markup_mode=None,
-        context_settings={"help_option_names": ["-h", "--help"]},
-    )
-    app.callback()(_root)
-    # Only the subcommand that runs is imported, so that it starts fast.
-    chosen = [name for name in arguments[:1] if name in COMMANDS]
-    for name in chosen or ([] if "--version" in arguments[:1] else COMMANDS):
-        app.command(name, cls=Command)(
-            with_request(import_module(f"polystate.cli.{COMMANDS[name]}").command)
-        )
-    return app
-
-
-def _show_version(asked: bool) -> None:
-    if asked:
+def _run(arguments: Sequence[str]) -> None:
+    name, *words = arguments or [""]
+    if name == "--version":
         print(f"polystate {__version__}")
-        raise typer.Exit
+    elif name in COMMANDS:
+        from polystate.cli.options import run
+
+        run(name, _command(name), words)
+    elif name in ("", "-h", "--help"):
+        rows = (f"  {name:10}  {_command(name).__doc__}" for name in COMMANDS)
+        print(_USAGE, *rows, sep="\n", file=sys.stdout if name else sys.stderr)
+        sys.exit(0 if name else BAD_INPUT)
+    else:
+        raise PolystateError(f"there is no command {shown(name)}. {suggestion(name, COMMANDS)}")
 
 
-def _root(
-    version: Annotated[
-        bool,
-        typer.Option("--version", callback=_show_version, is_eager=True, help="Show the version."),
-    ] = False,
-) -> None:
-    """Exact reliability of multi-state systems. To begin, try: polystate example"""
+def _command(name: str) -> Callable[..., None]:
+    command: Callable[..., None] = import_module(f"polystate.cli.{COMMANDS[name]}").command
+    return command
 
 
 def _show_notice(message: Warning | str, *_: Any, **__: Any) -> None:

@@ -5,9 +5,8 @@ from collections.abc import Iterator
 from contextlib import contextmanager
 from typing import Annotated
 
-import typer
-
 from polystate import ModelError
+from polystate.cli.arguments import Flag
 from polystate.cli.options import Json, Request
 from polystate.cli.printing import print_result
 from polystate.formats.text import decoded, read_bytes
@@ -21,7 +20,7 @@ def command(
     request: Request,
     formula: Annotated[
         list[str] | None,
-        typer.Option(
+        Flag(
             metavar="[J:]TEXT",
             help="A formula for success, or for the value J; @FILE reads it. Repeat it for each J.",
         ),
@@ -42,7 +41,7 @@ def command(
         check = system.check(texts.get(None, texts or None), limits=limits)
     print_result(check, json=json)
     if not check.passed:
-        raise typer.Exit(FORMULA_WRONG)
+        raise SystemExit(FORMULA_WRONG)
 
 
 def _by_level(options: list[str]) -> dict[str | None, str]:

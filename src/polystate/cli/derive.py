@@ -3,9 +3,8 @@
 from itertools import islice
 from typing import Annotated, Literal
 
-import typer
-
 from polystate import MethodComparison, ModelError
+from polystate.cli.arguments import Flag
 from polystate.cli.options import Csv, Json, Request, Time
 from polystate.cli.printing import print_result, print_text
 from polystate.cli.quantities import check_one_time, count_of
@@ -17,30 +16,28 @@ def command(
     request: Request,
     method: Annotated[
         str,
-        typer.Option(
+        Flag(
             metavar="NAME",
             help="auto, disjoint (or sdp), inclusion-exclusion, shellable, factored, rsdp, "
             "shannon; or all, to compare them.",
         ),
     ] = "auto",
-    steps: Annotated[bool, typer.Option("--steps", help="Show the worked derivation.")] = False,
+    steps: Annotated[bool, Flag("--steps", help="Show the worked derivation.")] = False,
     failure: Annotated[
-        bool, typer.Option("--failure", help="Derive failure, or all but the level.")
+        bool, Flag("--failure", help="Derive failure, or all but the level.")
     ] = False,
     level: Annotated[
-        str | None, typer.Option(metavar="J", help="Only the formula for the value J.")
+        str | None, Flag(metavar="J", help="Only the formula for the value J.")
     ] = None,
-    format: Annotated[Format, typer.Option(help="The notation.")] = "text",
+    format: Annotated[Format, Flag(help="The notation.")] = "text",
     max_terms: Annotated[
         str | None,
-        typer.Option(
+        Flag(
             metavar="N",
             help="Stop beyond N terms. By default, 2,000,000; of a nested formula, 100,000.",
         ),
     ] = None,
-    exact: Annotated[
-        bool, typer.Option("--exact", help="Give the probability as a fraction.")
-    ] = False,
+    exact: Annotated[bool, Flag("--exact", help="Give the probability as a fraction.")] = False,
     time: Time = None,
     json: Json = False,
     csv: Csv = False,

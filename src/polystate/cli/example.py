@@ -2,8 +2,7 @@
 
 from typing import Annotated
 
-import typer
-
+from polystate.cli.arguments import Argument
 from polystate.cli.options import Json
 from polystate.cli.printing import print_json, print_text
 from polystate.render.text.terminal import Table, table_text
@@ -11,9 +10,7 @@ from polystate.system.loading import example_path, example_paths, load
 
 
 def command(
-    name: Annotated[
-        str | None, typer.Argument(metavar="[NAME]", help="The example to print.")
-    ] = None,
+    name: Annotated[str | None, Argument(metavar="[NAME]", help="The example to print.")] = None,
     json: Json = False,
 ) -> None:
     """List the models that ship with polystate, or print one."""

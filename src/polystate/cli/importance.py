@@ -2,9 +2,8 @@
 
 from typing import Annotated
 
-import typer
-
 from polystate import ModelError
+from polystate.cli.arguments import Flag
 from polystate.cli.options import Csv, Json, Request, Time
 from polystate.cli.printing import print_result
 from polystate.cli.quantities import check_one_time
@@ -14,10 +13,10 @@ def command(
     request: Request,
     time: Time = None,
     fussell_vesely: Annotated[
-        bool, typer.Option("--fussell-vesely", help="Add that measure, which costs more.")
+        bool, Flag("--fussell-vesely", help="Add that measure, which costs more.")
     ] = False,
     states: Annotated[
-        bool, typer.Option("--states", help="Show the system given each value of each component.")
+        bool, Flag("--states", help="Show the system given each value of each component.")
     ] = False,
     json: Json = False,
     csv: Csv = False,

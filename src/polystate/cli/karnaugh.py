@@ -3,9 +3,8 @@
 from collections.abc import Container
 from typing import Annotated, Literal
 
-import typer
-
 from polystate import ModelError
+from polystate.cli.arguments import Flag
 from polystate.cli.options import Csv, Json, Request
 from polystate.cli.printing import print_result
 
@@ -14,16 +13,14 @@ def command(
     request: Request,
     rows: Annotated[
         list[str] | None,
-        typer.Option(metavar="NAMES", help="The components down the side, with commas between."),
+        Flag(metavar="NAMES", help="The components down the side, with commas between."),
     ] = None,
     columns: Annotated[
         list[str] | None,
-        typer.Option(metavar="NAMES", help="Those along the top. The rest are entered in cells."),
+        Flag(metavar="NAMES", help="Those along the top. The rest are entered in cells."),
     ] = None,
-    level: Annotated[
-        str | None, typer.Option(metavar="J", help="Map only where the value is J.")
-    ] = None,
-    format: Annotated[Literal["text", "latex"], typer.Option(help="The notation.")] = "text",
+    level: Annotated[str | None, Flag(metavar="J", help="Map only where the value is J.")] = None,
+    format: Annotated[Literal["text", "latex"], Flag(help="The notation.")] = "text",
     json: Json = False,
     csv: Csv = False,
 ) -> None:

@@ -3,9 +3,8 @@
 import os
 from typing import Annotated
 
-import typer
-
 from polystate import ModelError
+from polystate.cli.arguments import Flag
 from polystate.cli.options import Csv, Json, Request, Time
 from polystate.cli.printing import print_result
 from polystate.cli.quantities import check_one_time
@@ -16,22 +15,22 @@ def command(
     request: Request,
     choices: Annotated[
         str | None,
-        typer.Option(metavar="FILE", help="A table of options, in place of the model's own."),
+        Flag(metavar="FILE", help="A table of options, in place of the model's own."),
     ] = None,
     budget: Annotated[
         list[str] | None,
-        typer.Option(metavar="[NAME=]LIMIT", help="The limit on cost, or a resource. Repeatable."),
+        Flag(metavar="[NAME=]LIMIT", help="The limit on cost, or a resource. Repeatable."),
     ] = None,
     target: Annotated[
         str | None,
-        typer.Option(metavar="R", help="Find the cheapest design with this reliability, or mean."),
+        Flag(metavar="R", help="Find the cheapest design with this reliability, or mean."),
     ] = None,
     front: Annotated[
-        bool, typer.Option("--front", help="List every design that no other beats for the money.")
+        bool, Flag("--front", help="List every design that no other beats for the money.")
     ] = False,
     output: Annotated[
         str | None,
-        typer.Option("--output", "-o", metavar="FILE", help="Write the model with the design."),
+        Flag("--output", "-o", metavar="FILE", help="Write the model with the design."),
     ] = None,
     time: Time = None,
     json: Json = False,

@@ -2,27 +2,25 @@
 
 import inspect
 import re
-from collections.abc import Callable, Iterator, Mapping
+from collections.abc import Callable, Iterator, Mapping, Sequence
 from contextlib import contextmanager
 from dataclasses import dataclass
 from fractions import Fraction
 from typing import Annotated, Any
 
-import typer
-from typer.core import TyperCommand
-
 from polystate import Limits, System, load
+from polystate.cli.arguments import Argument, Flag, parsed
 from polystate.cli.progress import progress_display
-from polystate.errors import ModelError, located, notify, shown
+from polystate.errors import ModelError, located, shown
 from polystate.formats.document import option_value
 from polystate.model.jargon import component_key
 from polystate.model.numbers import Number, non_negative, whole
 
 Time = Annotated[
-    str | None, typer.Option(metavar="T", help="The time, for components that age or are repaired.")
+    str | None, Flag(metavar="T", help="The time, for components that age or are repaired.")
 ]
-Json = Annotated[bool, typer.Option("--json", help="Print one JSON object.")]
-Csv = Annotated[bool, typer.Option("--csv", help="Print the table as CSV.")]
+Json = Annotated[bool, Flag("--json", help="Print one JSON object.")]
+Csv = Annotated[bool, Flag("--csv", help="Print the table as CSV.")]
 
 _MOST_STEPS = 100_000
 _BYTES = {"": 10**6, "k": 10**3, "m": 10**6, "g": 10**9, "t": 10**12}
@@ -30,8 +28,8 @@ _BYTES |= {"ki": 2**10, "mi": 2**20, "gi": 2**30, "ti": 2**40}
 _SECONDS = {"": 1, "s": 1, "m": 60, "min": 60, "h": 3600}
 
 
-def _option(metavar: str, text: str) -> Any:
-    return typer.Option(metavar=metavar, help=text, show_default=False)
+def _option(metavar: str, text: str) -> Flag:
+    return Flag(metavar=metavar, help=text)
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -40,7 +38,7 @@ class Request:
 
     model: Annotated[
         list[str],
-        typer.Argument(
+        Argument(
             metavar="MODEL",
             help="A model file, a table of arcs, a graph, or one or more Open-PSA files.",
         ),
@@ -51,11 +49,10 @@ class Request:
     ] = None
     settings: Annotated[
         list[str] | None,
-        typer.Option(
+        Flag(
             "--set",
             metavar="NAME.KEY=VALUE",
             help="Amend a component or a group, as in pump.mtbf=8000. Repeatable.",
-            show_default=False,
         ),
     ] = None
     cases: Annotated[
@@ -71,10 +68,10 @@ class Request:
         list[str] | None, _option("NODE", "A node that must stay connected. Repeatable.")
     ] = None
     all_terminals: Annotated[
-        bool, typer.Option("--all-terminals", help="All nodes must stay connected.")
+        bool, Flag("--all-terminals", help="All nodes must stay connected.")
     ] = False
     undirected: Annotated[
-        bool, typer.Option("--undirected", help="Arcs of a table or graph go both ways.")
+        bool, Flag("--undirected", help="Arcs of a table or graph go both ways.")
     ] = False
     capacity: Annotated[
         str | None, _option("P", "For arcs without one: 0.95, or a list such as 0.1,0.2,0.7.")
@@ -145,36 +142,15 @@ class Request:
             yield Limits(time=time, memory=memory, threads=self.threads, progress=progress)
 
 
-class Command(TyperCommand):
-    """A command that tells when the last of several values of an option is taken."""
-
-    def parse_args(self, ctx: Any, args: list[str]) -> list[str]:
-        _, _, given = self.make_parser(ctx).parse_args(args=list(args))
-        for parameter in dict.fromkeys(given):
-            is_single = not parameter.multiple and not getattr(parameter, "is_flag", True)
-            if is_single and given.count(parameter) > 1:
-                notify(f"{parameter.opts[0]} is given more than once, and only the last counts.")
-        return super().parse_args(ctx, args)
-
-
-def with_request(command: Callable[..., None]) -> Callable[..., None]:
-    """A command as Typer sees it: a first parameter `request` becomes the fields of `Request`."""
-    own = inspect.signature(command, eval_str=True).parameters
-    if "request" not in own:
-        return command
-    model, *shared = inspect.signature(Request).parameters.values()
-    rest = [p.replace(kind=p.KEYWORD_ONLY) for p in own.values() if p.name != "request"]
-
-    def run(**arguments: Any) -> None:
-        if arguments.get("json") and arguments.get("csv"):
-            raise ModelError("--json and --csv exclude each other. Choose one.")
-        command(Request(**{p.name: arguments.pop(p.name) for p in (model, *shared)}), **arguments)
-
-    parameters = [model, *rest, *shared]
-    run.__doc__ = command.__doc__
-    run.__annotations__ = {parameter.name: parameter.annotation for parameter in parameters}
-    run.__signature__ = inspect.Signature(parameters)  # type: ignore[attr-defined]
-    return run
+def run(name: str, command: Callable[..., None], words: Sequence[str]) -> None:
+    """Call a command. A first parameter `request` stands for the fields of `Request`."""
+    own = dict(inspect.signature(command, eval_str=True).parameters)
+    shared = inspect.signature(Request).parameters if own.pop("request", None) else {}
+    values = parsed(name, command.__doc__ or "", [*own.values(), *shared.values()], words)
+    if values.get("json") and values.get("csv"):
+        raise ModelError("--json and --csv exclude each other. Choose one.")
+    request = [Request(**{key: values.pop(key) for key in shared})] if shared else []
+    command(*request, **values)
 
 
 def time_range(text: str) -> list[float]:

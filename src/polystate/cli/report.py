@@ -3,8 +3,7 @@
 import os
 from typing import Annotated
 
-import typer
-
+from polystate.cli.arguments import Flag
 from polystate.cli.options import Request
 from polystate.cli.printing import print_bytes, print_text
 from polystate.cli.quantities import times_of
@@ -14,17 +13,15 @@ def command(
     request: Request,
     output: Annotated[
         str,
-        typer.Option(
-            "--output", "-o", metavar="FILE", help="The page to write; - for standard output."
-        ),
+        Flag("--output", "-o", metavar="FILE", help="The page to write; - for standard output."),
     ],
     time: Annotated[
         str | None,
-        typer.Option(metavar="T|A:B:N", help="A time, or a curve of N times that ends at B."),
+        Flag(metavar="T|A:B:N", help="A time, or a curve of N times that ends at B."),
     ] = None,
     sections: Annotated[
         str | None,
-        typer.Option(metavar="NAMES", help="The parts to keep, such as summary,importance."),
+        Flag(metavar="NAMES", help="The parts to keep, such as summary,importance."),
     ] = None,
 ) -> None:
     """One self-contained web page: the answer, what to improve, and the working."""

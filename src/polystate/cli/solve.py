@@ -2,9 +2,8 @@
 
 from typing import Annotated, Literal
 
-import typer
-
 from polystate import ModelError, Result
+from polystate.cli.arguments import Flag
 from polystate.cli.options import Csv, Json, Request
 from polystate.cli.printing import print_result
 from polystate.cli.progress import bounds_display
@@ -21,39 +20,37 @@ _ALLOWED_WITH = {
 
 def command(
     request: Request,
-    exact: Annotated[bool, typer.Option("--exact", help="Give exact fractions.")] = False,
+    exact: Annotated[bool, Flag("--exact", help="Give exact fractions.")] = False,
     time: Annotated[
         str | None,
-        typer.Option(metavar="T|A:B:N", help="A time, or a curve of N times from A to B."),
+        Flag(metavar="T|A:B:N", help="A time, or a curve of N times from A to B."),
     ] = None,
-    mttf: Annotated[
-        bool, typer.Option("--mttf", help="The mean time to the first failure.")
-    ] = False,
+    mttf: Annotated[bool, Flag("--mttf", help="The mean time to the first failure.")] = False,
     shortfall: Annotated[
-        bool, typer.Option("--shortfall", help="The expected shortfall, and the fill rate.")
+        bool, Flag("--shortfall", help="The expected shortfall, and the fill rate.")
     ] = False,
-    by_case: Annotated[bool, typer.Option("--by-case", help="The answer in each case.")] = False,
+    by_case: Annotated[bool, Flag("--by-case", help="The answer in each case.")] = False,
     by_node: Annotated[
-        bool, typer.Option("--by-node", help="The answer for each sink or terminal.")
+        bool, Flag("--by-node", help="The answer for each sink or terminal.")
     ] = False,
     uncertainty: Annotated[
-        bool, typer.Option("--uncertainty", help="Quantiles, from the observed counts.")
+        bool, Flag("--uncertainty", help="Quantiles, from the observed counts.")
     ] = False,
     method: Annotated[
         Literal["exact", "bounds", "sample"],
-        typer.Option(help="The exact answer, guaranteed bounds, or a sampled estimate."),
+        Flag(help="The exact answer, guaranteed bounds, or a sampled estimate."),
     ] = "exact",
     tolerance: Annotated[
         str | None,
-        typer.Option(
+        Flag(
             metavar="GAP",
             help="For bounds: relative to the smaller of reliability and unreliability.",
         ),
     ] = None,
-    samples: Annotated[str | None, typer.Option(metavar="N", help="How many to draw.")] = None,
-    seed: Annotated[int | None, typer.Option(metavar="N", help="For the random draws.")] = None,
+    samples: Annotated[str | None, Flag(metavar="N", help="How many to draw.")] = None,
+    seed: Annotated[int | None, Flag(metavar="N", help="For the random draws.")] = None,
     scheduler: Annotated[
-        str | None, typer.Option(metavar="ADDRESS", help="Spread the work over a Dask cluster.")
+        str | None, Flag(metavar="ADDRESS", help="Spread the work over a Dask cluster.")
     ] = None,
     json: Json = False,
     csv: Csv = False,

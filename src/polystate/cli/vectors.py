@@ -3,9 +3,8 @@
 from functools import partial
 from typing import Annotated
 
-import typer
-
 from polystate import ModelError
+from polystate.cli.arguments import Flag
 from polystate.cli.options import Csv, Json, Request, Time
 from polystate.cli.printing import print_result
 
@@ -14,21 +13,21 @@ def command(
     request: Request,
     cuts: Annotated[
         bool,
-        typer.Option("--cuts", help="The maximal failing vectors; of a fault tree, its cut sets."),
+        Flag("--cuts", help="The maximal failing vectors; of a fault tree, its cut sets."),
     ] = False,
-    count: Annotated[bool, typer.Option("--count", help="Count them without listing.")] = False,
+    count: Annotated[bool, Flag("--count", help="Count them without listing.")] = False,
     max_order: Annotated[
-        int | None, typer.Option(metavar="N", help="Rank the cut sets of at most N events.")
+        int | None, Flag(metavar="N", help="Rank the cut sets of at most N events.")
     ] = None,
     cutoff: Annotated[
-        str | None, typer.Option(metavar="P", help="Rank the cut sets of probability P or more.")
+        str | None, Flag(metavar="P", help="Rank the cut sets of probability P or more.")
     ] = None,
     most_likely: Annotated[
-        int | None, typer.Option(metavar="N", help="Rank the N most likely cut sets.")
+        int | None, Flag(metavar="N", help="Rank the N most likely cut sets.")
     ] = None,
     time: Time = None,
     plans: Annotated[
-        bool, typer.Option("--plans", help="For a delivery network: a shipping plan for each.")
+        bool, Flag("--plans", help="For a delivery network: a shipping plan for each.")
     ] = False,
     json: Json = False,
     csv: Csv = False,

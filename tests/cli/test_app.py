@@ -72,6 +72,7 @@ def test_a_name_cannot_steer_the_terminal(command, tmp_path):
 
 
 @pytest.mark.process
+@pytest.mark.skipif(sys.platform == "win32", reason="Windows cannot send Ctrl-C to one process")
 def test_ctrl_c_gives_status_130_and_no_traceback(tmp_path):
     program = (
         "import sys, polystate.cli.progress as progress, polystate.cli.app as app\n"
@@ -100,3 +101,26 @@ def test_a_small_solve_imports_no_heavy_library():
     imported = {line.split("|")[-1].strip() for line in done.stderr.splitlines()}
     assert "numpy" in imported
     assert not imported & {"scipy", "sympy", "matplotlib", "networkx", "lxml", "dask", "jinja2"}
+
+
+def test_a_value_may_start_with_a_dash_and_options_may_stand_anywhere():
+    model = commands.example_path("bridge")
+    assert run("solve", "--demand", "-1/2", model, "--json").json["reliability"] == 1
+    assert run("solve", "--json", "--demand=9", "--", model).json["reliability"] == 0
+
+
+@pytest.mark.parametrize(
+    ("words", "said"),
+    [
+        (["slove"], "Did you mean 'solve'?"),
+        (["solve"], "required: MODEL"),
+        (["solve", "x", "--demnd", "3"], "Did you mean '--demand'?"),
+        (["solve", "x", "--demand"], "--demand: expected one argument"),
+        (["solve", "x", "--threads", "two"], "--threads: invalid int"),
+        (["solve", "x", "--exact=no"], "--exact: ignored explicit argument"),
+    ],
+)
+def test_a_slip_in_the_arguments_is_named(words, said):
+    done = run(*words)
+    assert (done.status, done.out) == (2, "")
+    assert said in done.err

@@ -1,5 +1,6 @@
 import os
 import stat
+import sys
 
 import commands
 import pytest
@@ -8,6 +9,7 @@ from polystate.system.loading import example_path
 
 MODEL = '[system]\ntype = "network"\nsources = ["s"]\nsinks = ["t"]\narcs = "{arcs}"\n'
 ARCS = "from,to,0,1\ns,t,0.5,0.5\n"
+NEEDS_LINKS = pytest.mark.skipif(sys.platform == "win32", reason="it needs POSIX links")
 
 
 @pytest.fixture(autouse=True)
@@ -24,6 +26,7 @@ def contents(folder):
     return {path.name: path.read_bytes() for path in folder.iterdir()}
 
 
+@NEEDS_LINKS
 def test_a_page_replaces_the_file_behind_a_link_and_keeps_its_permissions(folder):
     (folder / "link.html").symlink_to("old.html")
     (folder / "old.html").chmod(0o600)
@@ -54,6 +57,7 @@ def test_a_page_of_any_name_can_be_written_again_and_is_the_same(folder):
         ("x" * 300, "too long"),
     ],
 )
+@NEEDS_LINKS
 def test_an_input_or_an_impossible_name_is_refused(folder, output, words):
     (folder / "alias.html").symlink_to("model.toml")
     before = contents(folder)
@@ -74,7 +78,7 @@ def test_a_table_that_is_named_like_a_page_is_not_overwritten(folder):
     [
         (["model.toml", "--given", "nothing=1"], 2, "no component"),
         (["model.toml", "--time", "5:1:3"], 2, "does not rise"),
-        ([example_path("rts79"), "--memory-limit", "100B"], 3, "solve with --method bounds"),
+        ([example_path("rts79"), "--memory-limit", "100B"], 3, "For solve: Try --method bounds"),
     ],
 )
 def test_a_failed_run_leaves_the_old_file(folder, arguments, status, words):

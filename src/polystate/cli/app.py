@@ -11,6 +11,7 @@ from typing import Any, NoReturn
 
 from polystate import __version__
 from polystate.errors import InfeasibleError, LimitError, Notice, PolystateError, shown, suggestion
+from polystate.platform import prepare_console
 from polystate.render.text.flags import flag
 from polystate.render.text.terminal import safe
 
@@ -45,9 +46,7 @@ def main(arguments: Sequence[str] | None = None) -> NoReturn:
         gc.set_threshold(_OBJECTS_BETWEEN_COLLECTIONS)
         atexit.register(gc.freeze)
         arguments = sys.argv[1:]
-    for stream in (sys.stdout, sys.stderr):
-        if hasattr(stream, "reconfigure"):
-            stream.reconfigure(errors="backslashreplace")
+    prepare_console()
     try:
         with warnings.catch_warnings():
             warnings.simplefilter("default", Notice)

@@ -39,7 +39,7 @@ def write_whole(name: str, content: bytes) -> None:
 
 
 def _check(name: str, path: Path, inputs: Sequence[str]) -> None:
-    if path.is_dir() or name.endswith(os.sep):
+    if path.is_dir() or name.endswith((os.sep, "/")):
         raise ModelError("this is a folder. Name a file, such as report.html.", file=name or ".")
     if _is_stream(name):
         return

@@ -10,6 +10,7 @@ from hard import hard_file
 
 import polystate as ps
 from polystate.cli.app import COMMANDS
+from polystate.system.loading import example_path
 
 MODULE = [sys.executable, "-m", "polystate"]
 
@@ -94,7 +95,7 @@ def test_ctrl_c_gives_status_130_and_no_traceback(tmp_path):
 
 @pytest.mark.process
 def test_a_small_solve_imports_no_heavy_library():
-    model = commands.example_path("delivery-network")
+    model = example_path("delivery-network")
     command = [sys.executable, "-X", "importtime", *MODULE[1:], "solve", model]
     done = subprocess.run(command, capture_output=True, text=True, check=True)
     assert "0.981902222431299" in done.stdout
@@ -104,7 +105,7 @@ def test_a_small_solve_imports_no_heavy_library():
 
 
 def test_a_value_may_start_with_a_dash_and_options_may_stand_anywhere():
-    model = commands.example_path("bridge")
+    model = example_path("bridge")
     assert run("solve", "--demand", "-1/2", model, "--json").json["reliability"] == 1
     assert run("solve", "--json", "--demand=9", "--", model).json["reliability"] == 0
 

@@ -3,12 +3,14 @@
 import json
 import subprocess
 import sys
+import tempfile
 from functools import partial
+from pathlib import Path
 
 import numpy as np
 
 import polystate as ps
-from benchmarks.harness import Comparison, Side, UnavailableError, data_file, written
+from benchmarks.harness import Comparison, Side, UnavailableError, data_file
 
 # The IEEE Reliability Test System (1979): capacity, count and forced outage rate.
 UNITS = (
@@ -62,7 +64,7 @@ def fleet():
         for size, count, outage in UNITS
         for i in range(count)
     ]
-    return ps.System(ps.total(units))
+    return ps.System(sum(units))
 
 
 def hourly_loads(data):
@@ -97,5 +99,6 @@ def theirs(data):
 
 def from_file(hours):
     loads = np.random.default_rng(0).uniform(1000, 2850, hours)
-    file = written("load\n" + "".join(f"{load:.6f}\n" for load in loads))
-    return lambda: fleet().with_cases(file.name).solve(shortfall=True).unserved
+    folder = tempfile.TemporaryDirectory()
+    np.savetxt(Path(folder.name, "load.csv"), loads, "%.6f", header="load", comments="")
+    return lambda: fleet().with_cases(Path(folder.name, "load.csv")).solve(shortfall=True).unserved

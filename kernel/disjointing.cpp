@@ -9,6 +9,7 @@
 #include <bitset>
 #include <optional>
 
+#include "platform.hpp"
 #include "products.hpp"
 
 namespace polystate::products {
@@ -24,7 +25,7 @@ struct Block {
   Word members;
 };
 
-std::size_t first_member(Block block) { return 64 * block.place + __builtin_ctzll(block.members); }
+std::size_t first_member(Block block) { return 64 * block.place + lowest_bit(block.members); }
 
 bool is_many(Word members) {
   return members & (members - 1) && std::bitset<64>(members).count() > 16;
@@ -119,7 +120,7 @@ class Disjointing {
     for (std::size_t i = 0; i < words_ && is_many(block.members); ++i) {
       for (Word states = ever_excluded_[i] & ~product[i]; states && block.members;
            states &= states - 1) {
-        block.members &= allowing[64 * i + __builtin_ctzll(states)];
+        block.members &= allowing[64 * i + lowest_bit(states)];
       }
     }
     for (; block.members; block.members &= block.members - 1) {
@@ -188,7 +189,7 @@ class Disjointing {
     while (word < words_ && !(pivot[word] & ~rest[word])) ++word;
     if (word == words_) return false;
     if (open.last_bit && !narrow(open.earlier, rest, *open.last_bit)) return false;
-    const std::size_t bit = 64 * word + __builtin_ctzll(pivot[word] & ~rest[word]);
+    const std::size_t bit = 64 * word + lowest_bit(pivot[word] & ~rest[word]);
     open.last_bit = bit;
     std::copy_n(rest, words_, part);
     for (std::size_t state = fields_.start(bit); state < fields_.end(bit); ++state) {

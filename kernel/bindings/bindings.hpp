@@ -44,10 +44,18 @@ Output<T> to_numpy(Buffer<T> buffer, std::initializer_list<std::size_t> shape) {
 
 void bind_diagram(nb::module_& module);
 void bind_store(nb::module_& module);
+void bind_cut_sets(nb::module_& module);
 void bind_vectors(nb::module_& module);
 void bind_counting(nb::module_& module);
 void bind_flow(nb::module_& module);
 void bind_delivery(nb::module_& module);
 void bind_sampling(nb::module_& module);
+void bind_design(nb::module_& module);
+namespace products {
+void bind(nb::module_& module);
+}
+namespace gates {
+void bind(nb::module_& module);
+}
 
 }  // namespace polystate

@@ -14,8 +14,6 @@ void require_states(const Diagram& diagram, std::size_t rows) {
 
 }  // namespace
 
-void bind_design(nb::module_& module);
-
 void bind_diagram(nb::module_& module) {
   nb::class_<Diagram>(module, "Diagram")
       .def_prop_ro("arities", &Diagram::arities)
@@ -114,8 +112,6 @@ void bind_diagram(nb::module_& module) {
     }
     return reduce_layers(arities, terminals, start, std::move(layers), budget);
   });
-
-  bind_design(module);
 }
 
 }  // namespace polystate

@@ -5,10 +5,8 @@
 #include "gates/ordering.hpp"
 #include "gates/rewriting.hpp"
 
-namespace polystate {
+namespace polystate::gates {
 namespace {
-
-using namespace gates;
 
 // A gate's kind, its operands, its variable or -1, and the bits of `holds` and `fails`.
 using Row = std::tuple<int, std::vector<Id>, std::int32_t, std::uint64_t, std::uint64_t>;
@@ -66,7 +64,7 @@ void start_assembly(Assembly* self, const Graph& graph, RootedStore& store,
 
 }  // namespace
 
-void bind_gates(nb::module_& module) {
+void bind(nb::module_& module) {
   nb::enum_<Walk>(module, "Walk")
       .value("MOST_PLACED_FIRST", Walk::kMostPlacedFirst)
       .value("SHARED_WEIGHT", Walk::kSharedWeight)
@@ -98,4 +96,4 @@ void bind_gates(nb::module_& module) {
       .def_prop_ro("done", &Assembly::done);
 }
 
-}  // namespace polystate
+}  // namespace polystate::gates

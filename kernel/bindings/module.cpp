@@ -44,9 +44,13 @@ NB_MODULE(_kernel, module) {
   bind_budget(module);
   bind_diagram(module);
   bind_store(module);
+  bind_cut_sets(module);
   bind_vectors(module);
   bind_counting(module);
   bind_flow(module);
   bind_delivery(module);
   bind_sampling(module);
+  bind_design(module);
+  products::bind(module);
+  gates::bind(module);
 }

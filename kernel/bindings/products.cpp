@@ -2,10 +2,8 @@
 
 #include "bindings.hpp"
 
-namespace polystate {
+namespace polystate::products {
 namespace {
-
-using namespace products;
 
 Rows rows_of(const Input<Word, 2>& words) {
   require(words.shape(0) >> 31 == 0, "too many products");
@@ -38,7 +36,7 @@ Output<T> column(Buffer<T> buffer) {
 
 }  // namespace
 
-void bind_products(nb::module_& module) {
+void bind(nb::module_& module) {
   using Arities = std::vector<std::size_t>;
   module.def("disjoint_sum", [](Input<Word, 2> start, const Arities& arities, bool with_pieces,
                                 std::size_t most_terms, std::size_t most_held, Budget& budget) {
@@ -68,4 +66,4 @@ void bind_products(nb::module_& module) {
   });
 }
 
-}  // namespace polystate
+}  // namespace polystate::products

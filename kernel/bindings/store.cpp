@@ -49,9 +49,6 @@ Function relabelled(RootedStore& self, const Function& f, const std::vector<Node
 
 }  // namespace
 
-void bind_cut_sets(nb::module_& module);
-void bind_gates(nb::module_& module);
-
 void bind_store(nb::module_& module) {
   nb::exception<OutOfSteps>(module, "OutOfSteps");
   nb::class_<Function>(module, "Function");
@@ -101,8 +98,6 @@ void bind_store(nb::module_& module) {
            [](RootedStore& self, std::uint64_t most) { self.store.limit_steps(most); })
       .def_prop_ro("steps", [](const RootedStore& self) { return self.store.steps(); })
       .def_prop_ro("nodes", [](const RootedStore& self) { return self.store.nodes(); });
-  bind_gates(module);
-  bind_cut_sets(module);
 }
 
 }  // namespace polystate

@@ -22,10 +22,7 @@ Rows checked_rows(const Input<std::uint16_t, 2>& states, const Arities& arities)
 
 }  // namespace
 
-void bind_products(nb::module_& module);
-
 void bind_vectors(nb::module_& module) {
-  bind_products(module);
   module.def("diagram_of_paths",
              [](Input<std::uint16_t, 2> states, const Arities& arities,
                 const std::vector<Level>& order, std::uint64_t most_steps, Budget& budget) {

@@ -12,7 +12,7 @@ from polystate.engine.budget import start
     ("limits", "words"), [({"time": 0.2}, "time limit of 0.2 s"), ({"memory": 5e6}, "of 5 MB")]
 )
 def test_a_limit_ends_the_run_and_names_what_to_try(limits, words):
-    with pytest.raises(ps.LimitError, match=f"{words}.*--method bounds.*--method sample"):
+    with pytest.raises(ps.LimitError, match=f"{words}.*method=.bounds.*method=.sample"):
         hard_system().solve(limits=ps.Limits(**limits))
 
 

@@ -22,38 +22,38 @@ BoundarySearch::BoundarySearch(const Network& network, Budget& budget)
   waiting_.assign(state_.begin(), state_.end());
 }
 
-bool BoundarySearch::advance(Allowance& allowance) {
+bool BoundarySearch::advance(StepLimit& work) {
   while (!avoided_.empty()) {
-    if (allowance.spent()) return false;
+    if (work.spent()) return false;
     state_.assign(waiting_.end() - width_, waiting_.end());
     std::size_t index = avoided_.back();
     while (index < count_ && count_above(vector(index), state_.data(), width_) > 0) ++index;
-    allowance.spend(1 + (index - avoided_.back() + 8) * width_ / 32);
+    work.spend(1 + (index - avoided_.back() + 8) * width_ / 32);
     if (index == count_) {
-      const Outcome outcome = planner_.decide(state_.data(), allowance);
+      const Outcome outcome = planner_.decide(state_.data(), work);
       if (outcome == Outcome::kPaused) return false;
-      if (outcome == Outcome::kFound) add_lowered(allowance);
+      if (outcome == Outcome::kFound) add_lowered(work);
     }
     waiting_.resize(waiting_.size() - width_);
     avoided_.pop_back();
-    if (index < count_) split(index, allowance);
+    if (index < count_) split(index, work);
   }
   return true;
 }
 
 // Adds what the planner's shipment needs, lowered as far as it is quick to go. A vector that is
 // left too high costs time, but no accuracy.
-void BoundarySearch::add_lowered(Allowance& allowance) {
+void BoundarySearch::add_lowered(StepLimit& work) {
   constexpr double kPatience = 1e6;
   std::vector<State> lowest(width_), trial;
   planner_.shipment().needs(lowest.data());
-  for (std::size_t i = 0; i < width_ && !allowance.spent(); ++i) {
+  for (std::size_t i = 0; i < width_ && !work.spent(); ++i) {
     // Most components cannot fall at all, so one step down is tried before halving.
     for (int least = 0, tried = lowest[i] - 1; least < lowest[i]; tried = (least + lowest[i]) / 2) {
       trial = lowest;
       trial[i] = static_cast<State>(tried);
-      const Outcome outcome = allowance.lend(
-          kPatience, [&](Allowance& part) { return planner_.decide(trial.data(), part); });
+      const Outcome outcome = work.lend(
+          kPatience, [&](StepLimit& part) { return planner_.decide(trial.data(), part); });
       if (outcome == Outcome::kFound) {
         planner_.shipment().needs(lowest.data());
       } else {
@@ -68,13 +68,13 @@ void BoundarySearch::add_lowered(Allowance& allowance) {
 // The state is above vector `index`, so one component must fall below that vector. The result is
 // maximal only if each other component that could rise still has a witness: an earlier vector
 // that this one step up would reach. (Kavvadias and Stavropoulos's rule for transversals.)
-void BoundarySearch::split(std::size_t index, Allowance& allowance) {
+void BoundarySearch::split(std::size_t index, StepLimit& work) {
   constexpr State kNone = std::numeric_limits<State>::max();
   const State* reached = vector(index);
   // For each component with witnesses, the least that they ask of every component.
   std::vector<std::size_t> held;
   witnesses_.clear();
-  allowance.spend(1 + index * width_ / 32);
+  work.spend(1 + index * width_ / 32);
   for (std::size_t earlier = 0; earlier < index; ++earlier) {
     const State* witness = vector(earlier);
     if (count_above(witness, state_.data(), width_) != 1) continue;
@@ -88,7 +88,7 @@ void BoundarySearch::split(std::size_t index, Allowance& allowance) {
     }
     State* least = witnesses_.data() + slot * width_;
     for (std::size_t i = 0; i < width_; ++i) least[i] = std::min(least[i], witness[i]);
-    allowance.spend(1 + width_ / 4);
+    work.spend(1 + width_ / 4);
   }
   for (std::size_t i = 0; i < width_; ++i) {
     bool maximal = reached[i] > 0;
@@ -96,7 +96,7 @@ void BoundarySearch::split(std::size_t index, Allowance& allowance) {
       maximal = held[slot] == i || witnesses_[slot * width_ + i] < reached[i];
     }
     if (!maximal) continue;
-    allowance.spend(1 + width_ / 16);
+    work.spend(1 + width_ / 16);
     waiting_.insert(waiting_.end(), state_.begin(), state_.end());
     waiting_[waiting_.size() - width_ + i] = reached[i] - 1;
     avoided_.push_back(index + 1);

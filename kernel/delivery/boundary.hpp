@@ -13,14 +13,14 @@ class BoundarySearch {
   BoundarySearch(const Network& network, Budget& budget);
 
   // True once every state that delivers is at or above a vector.
-  bool advance(Allowance& allowance);
+  bool advance(StepLimit& work);
   std::size_t size() const { return count_; }
   Buffer<State> vectors() && { return std::move(vectors_); }
 
  private:
   const State* vector(std::size_t index) const { return vectors_.data() + index * width_; }
-  void add_lowered(Allowance& allowance);
-  void split(std::size_t index, Allowance& allowance);
+  void add_lowered(StepLimit& work);
+  void split(std::size_t index, StepLimit& work);
 
   std::size_t width_;
   Planner planner_;

@@ -15,29 +15,29 @@ constexpr std::size_t kNoRow = std::numeric_limits<std::size_t>::max();
 BranchAndBound::BranchAndBound(const Network& network, const Budget& budget)
     : network_(network), shipment_(network), packing_(budget), changes_(budget) {}
 
-void BranchAndBound::start(const State* state, Allowance& allowance) {
+void BranchAndBound::start(const State* state, StepLimit& work) {
   shipment_.reset(state);
   box_.clear();
   changes_.clear();
   at_root_ = true;
   for (std::uint32_t index = 0; index < network_.routes.size(); ++index) {
-    allowance.spend(network_.routes[index].resources.size());
+    work.spend(network_.routes[index].resources.size());
     const Units most = shipment_.most_arriving(index, kMostUnits);
     if (most > 0) box_.push_back({index, 0, most});
   }
 }
 
-Outcome BranchAndBound::next(Allowance& allowance) {
+Outcome BranchAndBound::next(StepLimit& work) {
   while (at_root_ || !changes_.empty()) {
-    if (allowance.spent()) return Outcome::kPaused;
+    if (work.spent()) return Outcome::kPaused;
     if (!std::exchange(at_root_, false)) {
       const Change change = changes_.back();
       changes_.pop_back();
       box_[change.place] = change.range;
       if (!change.to_visit) continue;
     }
-    if (!measure(allowance) || !relax(allowance)) continue;
-    if (round(allowance)) return Outcome::kFound;
+    if (!measure(work) || !relax(work)) continue;
+    if (round(work)) return Outcome::kFound;
     branch();
   }
   return Outcome::kExhausted;
@@ -54,15 +54,15 @@ BranchAndBound::Line BranchAndBound::line(const Range& range) const {
 }
 
 // Finds what the box puts on each resource. False if even its low corner is too much.
-bool BranchAndBound::measure(Allowance& allowance) {
+bool BranchAndBound::measure(StepLimit& work) {
   uses_.assign(network_.resources.size(), Use{0, 0, 0, 0, kNoRow});
   wanted_ = network_.demands;
   lines_.clear();
   free_.clear();
-  allowance.spend(uses_.size() + 1);
+  work.spend(uses_.size() + 1);
   for (const Range& range : box_) {
     const Route& route = network_.routes[range.route];
-    allowance.spend(route.resources.size());
+    work.spend(route.resources.size());
     if (range.low < range.high) free_.push_back(lines_.size());
     lines_.push_back(line(range));
     if ((wanted_[route.sink] -= range.low) < 0) return false;
@@ -78,7 +78,7 @@ bool BranchAndBound::measure(Allowance& allowance) {
 }
 
 // False if no fractional amounts in the box meet the demands.
-bool BranchAndBound::relax(Allowance& allowance) {
+bool BranchAndBound::relax(StepLimit& work) {
   const std::size_t sinks = wanted_.size(), budget_row = sinks;
   std::size_t rows = sinks + 1;
   double money = static_cast<double>(network_.budget) * kMargin;
@@ -122,7 +122,7 @@ bool BranchAndBound::relax(Allowance& allowance) {
   }
   for (std::size_t j = 0; j < free_.size(); ++j) packing_.entry(budget_row, j) /= dearest;
   packing_.limit(budget_row) = std::max(0.0, money) / dearest;
-  if (packing_.solve(allowance) < wanted) return false;
+  if (packing_.solve(work) < wanted) return false;
 
   relaxed_.clear();
   for (const Range& range : box_) relaxed_.push_back(range.low);
@@ -131,7 +131,7 @@ bool BranchAndBound::relax(Allowance& allowance) {
 }
 
 // Ships the whole part of the fractional amounts, then fills up wherever there is room.
-bool BranchAndBound::round(Allowance& allowance) {
+bool BranchAndBound::round(StepLimit& work) {
   shipment_.clear();
   wanted_ = network_.demands;
   for (const bool filling : {false, true}) {
@@ -141,7 +141,7 @@ bool BranchAndBound::round(Allowance& allowance) {
       Units& wanted = wanted_[route.sink];
       const Units more = filling ? wanted : static_cast<Units>(relaxed_[place] + kWhole);
       if (more == 0 || wanted == 0) continue;
-      allowance.spend(route.resources.size());
+      work.spend(route.resources.size());
       const Units sent = shipment_.sent()[index], before = route.arriving(sent);
       const Units after = shipment_.most_arriving(index, before + std::min(more, wanted));
       shipment_.send(index, route.to_send(after) - sent);
@@ -181,8 +181,8 @@ void BranchAndBound::branch() {
   if (const Units lost = route.to_send(whole) - whole; worst.first == 2 && lost > 0) {
     // The amounts that lose just as many units.
     auto most_losing = [&](Units units) {
-      const __int128 amount = __int128{units} * route.intact / (route.sent - route.intact);
-      return static_cast<Units>(std::min<__int128>(amount, range.high));
+      const Int128 amount = Int128{units} * route.intact / (route.sent - route.intact);
+      return static_cast<Units>(std::min<Int128>(amount, range.high));
     };
     first = std::max(range.low, most_losing(lost - 1) + 1);
     last = most_losing(lost);

@@ -13,9 +13,9 @@ class BranchAndBound {
  public:
   BranchAndBound(const Network& network, const Budget& budget);
 
-  void start(const State* state, Allowance& allowance);
+  void start(const State* state, StepLimit& work);
   // Goes on until it has a shipment that meets every demand.
-  Outcome next(Allowance& allowance);
+  Outcome next(StepLimit& work);
   const Shipment& shipment() const { return shipment_; }
 
  private:
@@ -41,9 +41,9 @@ class BranchAndBound {
   };
 
   Line line(const Range& range) const;
-  bool measure(Allowance& allowance);
-  bool relax(Allowance& allowance);
-  bool round(Allowance& allowance);
+  bool measure(StepLimit& work);
+  bool relax(StepLimit& work);
+  bool round(StepLimit& work);
   void branch();
   void split(const Range& range, Units first, Units last);
 

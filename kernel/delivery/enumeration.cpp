@@ -14,23 +14,22 @@ std::optional<Vectors> path_vectors(const Network& network, Method method, doubl
   BoundarySearch boundary(network, budget);
   RowSet found(budget);
   std::vector<State> state = network.best_state();
-  Allowance setup(0, pacer);
+  StepLimit setup(0, pacer);
   splits.start(state.data(), setup);
   for (double turn = 1e6; steps > 0; steps -= turn, turn *= 1.5) {
     if (method != Method::kBoundary) {
-      Allowance allowance(turn, pacer);
+      StepLimit work(turn, pacer);
       Outcome outcome;
-      while ((outcome = splits.next(allowance)) == Outcome::kFound) {
-        allowance.spend(width);
+      while ((outcome = splits.next(work)) == Outcome::kFound) {
+        work.spend(width);
         splits.shipment().needs(state.data());
         found.insert(state);
       }
       if (outcome == Outcome::kExhausted) return Vectors{found.size(), std::move(found).entries()};
     }
     if (method != Method::kSplits) {
-      Allowance allowance(turn / 4, pacer);  // its steps are slower
-      if (boundary.advance(allowance))
-        return Vectors{boundary.size(), std::move(boundary).vectors()};
+      StepLimit work(turn / 4, pacer);  // its steps are slower
+      if (boundary.advance(work)) return Vectors{boundary.size(), std::move(boundary).vectors()};
     }
   }
   return std::nullopt;

@@ -4,6 +4,7 @@
 #include <array>
 
 #include "bit_matrix.hpp"
+#include "platform.hpp"
 
 namespace polystate::delivery {
 
@@ -70,12 +71,12 @@ struct Literals {
   std::size_t first() const {
     std::size_t i = 0;
     while (words[i] == 0) ++i;
-    return 64 * i + __builtin_ctzll(words[i]);
+    return 64 * i + lowest_bit(words[i]);
   }
   template <class Visit>
   void for_each(Visit&& visit) const {
     for (std::size_t i = 0; i < kWords; ++i) {
-      for (Word word = words[i]; word != 0; word &= word - 1) visit(64 * i + __builtin_ctzll(word));
+      for (Word word = words[i]; word != 0; word &= word - 1) visit(64 * i + lowest_bit(word));
     }
   }
 };

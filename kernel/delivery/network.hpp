@@ -7,12 +7,13 @@
 #include <vector>
 
 #include "diagram.hpp"
+#include "platform.hpp"
 
 namespace polystate::delivery {
 
 using State = std::uint16_t;
 using Units = std::int64_t;
-using Money = __int128;
+using Money = Int128;
 
 // No amount of goods is larger, so a double holds each one exactly.
 constexpr Units kMostUnits = Units{1} << 44;
@@ -20,7 +21,7 @@ constexpr std::uint32_t kNoComponent = std::numeric_limits<std::uint32_t>::max()
 
 // count · above / below, rounded down or up. The result must fit.
 inline Units scaled(Units count, Units above, Units below, bool up) {
-  const __int128 product = __int128{count} * above + (up ? below - 1 : 0);
+  const Int128 product = Int128{count} * above + (up ? below - 1 : 0);
   if (product >> 63) return static_cast<Units>(product / below);
   return static_cast<Units>(product) / below;
 }
@@ -75,9 +76,9 @@ struct Network {
 };
 
 // The steps that a search may take before it pauses. Counting steps, not time, keeps runs alike.
-class Allowance {
+class StepLimit {
  public:
-  Allowance(double steps, Pacer& pacer) : left_(steps), pacer_(pacer) {}
+  StepLimit(double steps, Pacer& pacer) : left_(steps), pacer_(pacer) {}
   void spend(std::size_t steps) {
     left_ -= static_cast<double>(steps);
     pacer_.tick(steps);
@@ -89,7 +90,7 @@ class Allowance {
   template <class Search>
   auto lend(double steps, Search&& search) {
     steps = std::min(steps, left_);
-    Allowance part(steps, pacer_);
+    StepLimit part(steps, pacer_);
     const auto result = search(part);
     left_ -= steps - part.left_;
     return result;

@@ -22,7 +22,7 @@ double Packing::range_of(std::size_t variable) const {
   return variable < columns_ ? ranges_[variable] : kInfinity;
 }
 
-double Packing::solve(Allowance& allowance) {
+double Packing::solve(StepLimit& work) {
   tableau_.resize((rows_ + 1) * (columns_ + 1));
   for (std::size_t i = 0; i < rows_; ++i) {
     std::copy_n(given_.data() + i * columns_, columns_, row(i));
@@ -38,7 +38,7 @@ double Packing::solve(Allowance& allowance) {
 
   const std::size_t patience = 2 * (rows_ + columns_);
   for (std::size_t step = 0; step < 10 * patience && improve(step > patience); ++step) {
-    allowance.spend(1 + tableau_.size() / 16);
+    work.spend(1 + tableau_.size() / 16);
   }
   solution_.assign(columns_, 0);
   for (std::size_t i = 0; i < rows_; ++i) {

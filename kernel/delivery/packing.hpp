@@ -17,7 +17,7 @@ class Packing {
 
   // An upper bound on the maximum. It is computed afresh from the dual values, so it holds
   // however far rounding has led the simplex method astray.
-  double solve(Allowance& allowance);
+  double solve(StepLimit& work);
   // Close to the best x, with no guarantee.
   const std::vector<double>& solution() const { return solution_; }
 

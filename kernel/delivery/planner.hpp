@@ -15,12 +15,12 @@ class Planner {
   // `state` holds a valid state index for each component. The answer is exact; a state that is
   // hard to decide ends at the budget's limit.
   bool delivers(const State* state) {
-    Allowance unlimited(std::numeric_limits<double>::infinity(), pacer_);
+    StepLimit unlimited(std::numeric_limits<double>::infinity(), pacer_);
     return decide(state, unlimited) == Outcome::kFound;
   }
 
-  // The same, but it gives up when the allowance is spent.
-  Outcome decide(const State* state, Allowance& allowance);
+  // The same, but it gives up when the steps are spent.
+  Outcome decide(const State* state, StepLimit& work);
 
   // After a success, the plan. Its needs() are a state, no better than the given, that delivers.
   const Shipment& shipment() const { return *shipment_; }

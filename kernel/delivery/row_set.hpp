@@ -47,7 +47,7 @@ class RowSet {
   }
 
   void prefetch(std::uint32_t hash) const {
-    __builtin_prefetch(&slots_[hash & (slots_.size() - 1)]);
+    polystate::prefetch(&slots_[hash & (slots_.size() - 1)]);
   }
 
   std::size_t size() const { return starts_.size() - 1; }

@@ -27,7 +27,7 @@ SplitSearch::SplitSearch(const Network& network, std::size_t memory, const Budge
       known_(budget),
       known_places_(budget) {}
 
-void SplitSearch::start(const State* state, Allowance& allowance) {
+void SplitSearch::start(const State* state, StepLimit& work) {
   const std::size_t sinks = network_.demands.size();
   shipment_.reset(state);
   choices_.clear();
@@ -36,7 +36,7 @@ void SplitSearch::start(const State* state, Allowance& allowance) {
   nothing_to_send_ = sinks == 0;
   for (std::uint32_t index = 0; index < network_.routes.size(); ++index) {
     const Route& route = network_.routes[index];
-    allowance.spend(route.resources.size());
+    work.spend(route.resources.size());
     if (const Units most = shipment_.most_arriving(index, route.most)) {
       open_.push_back({index, most, 0, route.price * route.sent_per_arrival()});
       ++sink_starts_[route.sink + 1];
@@ -72,9 +72,9 @@ bool SplitSearch::hopeless(const Choice& choice) const {
 }
 
 // Equal flows have equal futures, so only routes that were not tried from them are left to try.
-bool SplitSearch::skips_known(Choice& choice, Allowance& allowance) {
+bool SplitSearch::skips_known(Choice& choice, StepLimit& work) {
   if (known_.bytes() >= memory_) return false;
-  allowance.spend(key_.size());
+  work.spend(key_.size());
   key_[0] = static_cast<State>(choice.sink);
   key_[1] = static_cast<State>(choice.wanted);
   std::copy(shipment_.flows().begin(), shipment_.flows().end(), key_.begin() + 2);
@@ -85,14 +85,14 @@ bool SplitSearch::skips_known(Choice& choice, Allowance& allowance) {
   return choice.place >= choice.stop;
 }
 
-Outcome SplitSearch::next(Allowance& allowance) {
+Outcome SplitSearch::next(StepLimit& work) {
   if (std::exchange(nothing_to_send_, false)) return Outcome::kFound;
   while (!choices_.empty()) {
-    if (allowance.spent()) return Outcome::kPaused;
+    if (work.spent()) return Outcome::kPaused;
     Choice& choice = choices_.back();
     const Open& open = open_[choice.place];
     const Route& route = network_.routes[open.route];
-    allowance.spend(route.resources.size());
+    work.spend(route.resources.size());
     choice.arrived = choice.arrived > 0 ? choice.arrived - 1
                                         : shipment_.most_arriving(open.route, choice.wanted);
     if (choice.arrived == 0 || choice.arrived + open.later_supply < choice.wanted) {
@@ -110,7 +110,7 @@ Outcome SplitSearch::next(Allowance& allowance) {
     Choice following = wanted == 0 ? first_choice(choice.sink + 1, spent)
                                    : Choice{choice.sink, choice.place + 1,
                                             sink_starts_[choice.sink + 1], wanted, spent};
-    if (!hopeless(following) && !skips_known(following, allowance)) choices_.push_back(following);
+    if (!hopeless(following) && !skips_known(following, work)) choices_.push_back(following);
   }
   return Outcome::kExhausted;
 }

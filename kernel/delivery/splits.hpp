@@ -11,9 +11,9 @@ class SplitSearch {
   // It uses up to `memory` bytes to skip a split whose flows it has met before.
   SplitSearch(const Network& network, std::size_t memory, const Budget& budget);
 
-  void start(const State* state, Allowance& allowance);
+  void start(const State* state, StepLimit& work);
   // Goes on to the next shipment that meets every demand.
-  Outcome next(Allowance& allowance);
+  Outcome next(StepLimit& work);
   const Shipment& shipment() const { return shipment_; }
 
  private:
@@ -39,7 +39,7 @@ class SplitSearch {
   };
 
   bool hopeless(const Choice& choice) const;
-  bool skips_known(Choice& choice, Allowance& allowance);
+  bool skips_known(Choice& choice, StepLimit& work);
   Choice first_choice(std::uint32_t sink, double spent) const;
 
   const Network& network_;

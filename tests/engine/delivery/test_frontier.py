@@ -68,5 +68,8 @@ def test_supply_chains_too_large_for_the_oracle_agree_with_the_list(seed):
     model = delivery(arcs, {"r": 5, "s": 6}, {"t": 2, "u": 2, "v": 1}, **keys)
     with patch.object(builder, "_QUICK_STEPS", math.inf):
         listed = sorted(ps.System._of(model).minimal_paths())
-    with patch.object(builder, "_QUICK_STEPS", 0), patch.object(builder, "component_order", None):
+    with (
+        patch.multiple(builder, _QUICK_STEPS=0, component_order=None),
+        patch.object(frontier, "_FEW_MOVES", 10**6),
+    ):
         assert sorted(ps.System._of(model).minimal_paths()) == listed != []

@@ -8,6 +8,7 @@ from bisect import bisect_left
 from collections import Counter, defaultdict
 from collections.abc import Sequence
 from functools import cache
+from math import comb
 from typing import NamedTuple, TypeAlias
 
 from polystate import _kernel
@@ -20,6 +21,8 @@ _WIDEST, _WIDEST_WITH_MONEY = 4000, 40_000
 _MOST_MOVES = 1_500_000
 _MOST_STEPS = 50_000_000
 _BYTES_A_MOVE = 500
+# An attempt that fails should take a small share of the time that the list then does.
+_FEW_MOVES, _SHIPMENTS_TO_A_MOVE = 5000, 200
 
 Needs: TypeAlias = tuple[tuple[int, int], ...]
 
@@ -38,7 +41,8 @@ _Layers: TypeAlias = list[list[list[_Move]]]
 
 def frontier_diagram(problem: Problem, arities: Sequence[int], budget: Budget) -> Diagram | None:
     """Whether every demand can be met; or None, if listing the shipments promises more."""
-    most = min(_MOST_MOVES, budget.memory_limit // _BYTES_A_MOVE)
+    worth = max(_FEW_MOVES, _shipments(problem) // _SHIPMENTS_TO_A_MOVE)
+    most = min(worth, _MOST_MOVES, budget.memory_limit // _BYTES_A_MOVE)
     ways = _ordered(problem.ways)
     layers = _layers(problem, ways, most, budget)
     if layers and any(resource.cost for resource in problem.resources):
@@ -52,6 +56,15 @@ def frontier_diagram(problem: Problem, arities: Sequence[int], budget: Budget) -
         return _diagram(layers, order, arities, budget)
     except _kernel.OutOfSteps:
         return None
+
+
+def _shipments(problem: Problem) -> int:
+    """The ways to split all demands over their routes, whatever the limits; less if countless."""
+    total = 1
+    for sink, routes in Counter(way.sink for way in problem.ways).items():
+        demand = problem.demands[sink]
+        total = min(total * comb(demand + routes - 1, min(demand, routes - 1, 64)), 2**64)
+    return total
 
 
 def _ordered(ways: Sequence[Way]) -> list[Way]:

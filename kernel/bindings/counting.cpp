@@ -8,10 +8,11 @@ void bind_counting(nb::module_& module) {
   nb::class_<Table>(module, "CountingSweep")
       .def("__init__",
            [](Table* self, Arities arities, Input<Count, 2> addends,
-              std::vector<std::vector<Count>> cuts, std::vector<Node> outcomes, Node terminals) {
+              std::vector<std::vector<Count>> thresholds, std::vector<Node> outcomes,
+              Node terminals) {
              new (self) Table({std::move(arities),
                                {addends.data(), addends.data() + addends.size()},
-                               std::move(cuts),
+                               std::move(thresholds),
                                std::move(outcomes),
                                terminals});
            })

@@ -4,6 +4,7 @@
 #include <numeric>
 
 #include "counting/arithmetic.hpp"
+#include "platform.hpp"
 
 namespace polystate::counting {
 namespace {
@@ -16,18 +17,15 @@ constexpr Node kFewOutcomes = 64;
 constexpr double kNegligible = 1e-32;
 
 struct Layer {
-  explicit Layer(const Budget& budget) : rows(1, Row{}, budget), cells(1, 1.0, budget) {}
+  explicit Layer(const Budget& budget)
+      : rows(1, Row{}, budget), cells(1 + 2 * kBlock, 1.0, budget) {}
+
+  double* masses(const Row& row) { return &cells[kBlock + row.start]; }
+  const double* masses(const Row& row) const { return &cells[kBlock + row.start]; }
 
   Rows rows;
-  Buffer<double> cells;  // may be longer than the rows need, so that it can be used again
-};
-
-// A row's masses on their way into another row.
-struct Arrival {
-  const double* mass;
-  std::size_t size;
-  double chance;
-  Landing landing;
+  // With a margin at either end for weighted_sum(). It may be longer, so that it can be used again.
+  Buffer<double> cells;
 };
 
 // One pass over the levels, in one scenario.
@@ -89,7 +87,7 @@ class Run {
   template <class Work>
   void for_each_task(const Rows& rows, Work work) {
     auto run_task = [&](std::size_t task, unsigned) {
-      const FlushToZero flush;
+      const FlushToZero flush;  // the far tails of a table underflow
       work(task, task * kRowsInTask, std::min((task + 1) * kRowsInTask, rows.size()));
     };
     if (threaded_ && cells_of(rows) >= kCellsToShare) {
@@ -103,63 +101,53 @@ class Run {
 
   void advance(Level level, const Layer& from, Layer& to) {
     table_.link(level, from.rows, to.rows, links_, budget_);
-    if (const std::size_t cells = cells_of(to.rows); to.cells.size() < cells) {
+    if (const std::size_t cells = cells_of(to.rows) + 2 * kBlock; to.cells.size() < cells) {
       to.cells = Buffer<double>(budget_);
       to.cells.resize(cells + cells / 4);
     }
-    const std::uint32_t arity = table_.arities()[level];
     const std::size_t linked = cells_of(to.rows);
     for_each_task(to.rows, [&](std::size_t, std::size_t first_row, std::size_t end_row) {
-      std::vector<Arrival> arrivals;
       std::vector<Scaled> terms;
       for (std::size_t row = first_row; row < end_row; ++row) {
-        arrivals.clear();
-        for (auto move = links_.latest[row]; move != Links::kNone; move = links_.earlier[move]) {
-          const Row& source = from.rows[move / arity];
-          const Landing landing(source, table_.last_addend(level, move % arity), to.rows[row]);
-          arrivals.push_back(
-              {&from.cells[source.start], source.size(), chance(level, move % arity), landing});
-        }
-        gather(arrivals, terms, &to.cells[to.rows[row].start], to.rows[row].size());
-        trim(to.rows[row], to.cells.data());
+        gather(level, from, links_.latest[row], to.rows[row], to.masses(to.rows[row]), terms);
+        trim(to.rows[row], to);
       }
     });
-    auto is_dropped = [&](const Row& row) { return to.cells[row.start] < negligible_; };
+    auto is_dropped = [&](const Row& row) { return *to.masses(row) < negligible_; };
     to.rows.erase(std::remove_if(to.rows.begin() + 1, to.rows.end(), is_dropped), to.rows.end());
     dropped_cells_ += linked;
     for (const Row& row : to.rows) dropped_cells_ -= row.size();
   }
 
-  void trim(Row& row, const double* cells) const {
-    while (row.first < row.last && cells[row.start] < negligible_) ++row.first, ++row.start;
-    while (row.first < row.last && cells[row.start + row.size() - 1] < negligible_) --row.last;
+  void trim(Row& row, const Layer& layer) const {
+    const double *const start = layer.masses(row), *first = start, *last = start + row.size() - 1;
+    while (first < last && *first < negligible_) ++first;
+    while (first < last && *last < negligible_) --last;
+    row = {row.key, row.first + (first - start), row.first + (last - start),
+           row.start + (first - start)};
   }
 
-  // The cells that all arrivals cover are summed in one pass, and the few at the ends one by one.
-  static void gather(const std::vector<Arrival>& arrivals, std::vector<Scaled>& terms,
-                     double* cells, std::size_t size) {
-    std::size_t first = 0, end = size;
-    for (const Arrival& arrival : arrivals) {
-      first = std::max(first, arrival.landing.target);
-      end = std::min(end, arrival.landing.target + arrival.landing.middle);
+  // Sums into a row's cells the moves that lead there, of which `move` is the latest.
+  void gather(Level level, const Layer& from, std::uint32_t move, const Row target, double* cells,
+              std::vector<Scaled>& terms) const {
+    const std::uint32_t arity = table_.arities()[level];
+    double below = 0, above = 0;
+    std::size_t count = 0;
+    for (; move != Links::kNone; move = links_.earlier[move]) {
+      const Row& source = from.rows[move / arity];
+      const Landing landing(source, table_.last_addend(level, move % arity), target);
+      const double own = chance(level, move % arity);
+      const double *mass = from.masses(source), *middle = mass + landing.low;
+      if (count == terms.size()) terms.resize(count + arity);
+      const std::ptrdiff_t first = landing.target, end = first + landing.middle;
+      terms[count++] = {middle, first, end, own};
+      if (landing.middle == source.size()) continue;
+      below += own * std::accumulate(mass, middle, 0.0);
+      above += own * std::accumulate(middle + landing.middle, mass + source.size(), 0.0);
     }
-    if (first >= end) first = end = size;
-    std::fill(cells, cells + first, 0);
-    std::fill(cells + end, cells + size, 0);
-    terms.clear();
-    for (const auto& [mass, count, chance, landing] : arrivals) {
-      if (first < end) terms.push_back({mass + landing.low + (first - landing.target), chance});
-    }
-    weighted_sum(cells + first, terms.data(), terms.size(), end - first);
-    for (const auto& [mass, count, chance, landing] : arrivals) {
-      const double* middle = mass + landing.low;
-      const std::size_t start = landing.target, stop = start + landing.middle;
-      for (std::size_t i = start; i < std::min(first, stop); ++i)
-        cells[i] += chance * middle[i - start];
-      for (std::size_t i = end; i < stop; ++i) cells[i] += chance * middle[i - start];
-      cells[0] += chance * std::accumulate(mass, middle, 0.0);
-      cells[size - 1] += chance * std::accumulate(middle + landing.middle, mass + count, 0.0);
-    }
+    weighted_sum(cells, terms.data(), count, target.size());
+    cells[0] += below;
+    cells[target.size() - 1] += above;
   }
 
   void step_back(Level level, const Layer& layer, const double* weights, Buffer<double>& expected,
@@ -175,7 +163,7 @@ class Run {
     for_each_task(layer.rows, [&](std::size_t task, std::size_t first_row, std::size_t end_row) {
       for (std::size_t move = first_row * arity; move < end_row * arity; ++move) {
         const Row &source = layer.rows[move / arity], &target = next[links_.targets[move]];
-        const double *mass = &layer.cells[source.start], *after = &expected[target.start];
+        const double *mass = layer.masses(source), *after = &expected[target.start];
         const double own = chance(level, move % arity);
         const Landing landing(source, table_.last_addend(level, move % arity), target);
         double* cells = &before[source.start];
@@ -221,7 +209,7 @@ Buffer<double> evaluate_one(const Table& table, const double* probabilities, boo
     Buffer<double> result(table.terminals(), 0, budget);
     const Node* outcome = outcomes.data();
     for (const Row& row : last.rows) {
-      for (std::size_t i = 0; i < row.size(); ++i) result[*outcome++] += last.cells[row.start + i];
+      for (std::size_t i = 0; i < row.size(); ++i) result[*outcome++] += last.masses(row)[i];
     }
     double allowed = 1;
     for (Node listed : table.listed_outcomes())

@@ -13,15 +13,17 @@ struct Counters {
   Arities arities;
   // For each state of each level, what it adds to each counter: 0 or more.
   std::vector<Count> addends;
-  // For each counter, rising totals. The class of a total is the number of cuts that it reaches.
-  std::vector<std::vector<Count>> cuts;
+  // For each counter, rising totals. The class of a total is the number of thresholds that it
+  // reaches.
+  std::vector<std::vector<Count>> thresholds;
   // The outcome for each combination of classes, the last counter changing fastest.
   std::vector<Node> outcomes;
   Node terminals;
 };
 
 // The cells that share all counters but the last, which runs from `first` to `last`. Only rows
-// and cells within reach are stored, so nested counters cost no more than they must.
+// and cells within reach are stored, so nested counters cost no more than they must. Rows that
+// differ only in the first counter make a plane, and stand together in rising order.
 struct Row {
   std::uint64_t key;
   Count first, last;
@@ -55,10 +57,19 @@ struct Landing {
 struct Links {
   static constexpr std::uint32_t kNone = ~std::uint32_t{0};
   explicit Links(const Budget& budget)
-      : targets(budget), earlier(budget), latest(budget), slots(budget) {}
+      : targets(budget),
+        earlier(budget),
+        latest(budget),
+        runs(budget),
+        plane_targets(budget),
+        slots(budget),
+        planes(budget) {}
 
   Buffer<std::uint32_t> targets, earlier, latest;
-  Buffer<std::uint32_t> slots;  // scratch space for finding a row by its key
+  // Scratch space: the first row of each plane, and the plane that each of its moves leads to.
+  Buffer<std::uint32_t> runs, plane_targets, slots;
+  // The next layer's planes, each as a Row along the first counter.
+  Rows planes;
 };
 
 class Table {
@@ -84,18 +95,31 @@ class Table {
 
  private:
   // Before a level, the totals that the rest of the sweep can tell apart. A lower total can reach
-  // no cut and a higher one has passed them all, so each counts as the nearest end.
+  // no threshold and a higher one has passed them all, so each counts as the nearest end.
   struct Window {
     Count low, high;
     Count clamp(Count total) const { return std::max(low, std::min(total, high)); }
   };
 
-  std::size_t width() const { return counters_.cuts.size(); }
+  // Where a move takes a row's first counter, as it stands in a key.
+  struct FirstCounter {
+    std::uint64_t mask;
+    Count shift;
+    Window window;
+    Count operator()(std::uint64_t key) const { return window.clamp(Count(key & mask) + shift); }
+  };
+
+  std::size_t width() const { return counters_.thresholds.size(); }
   const Window* windows(Level level) const { return &windows_[level * width()]; }
   const Count* addends(Level level, std::size_t state) const {
     return &counters_.addends[(offsets_[level] + state) * width()];
   }
   Count total(Level level, std::uint64_t key, std::size_t counter) const;
+  std::uint64_t first_mask() const {
+    return width() == 1 ? 0 : (std::uint64_t{1} << shifts_[1]) - 1;
+  }
+  FirstCounter first_counter(Level level, std::size_t state) const;
+  void link_planes(Level level, const Rows& from, Links& links, Pacer& pacer) const;
   Count open_windows(std::size_t counter);
 
   Counters counters_;

@@ -49,6 +49,39 @@ def test_a_level_of_probability_below_1e_40_keeps_its_digits():
     assert system.solve().distribution == pytest.approx(exact, rel=1e-13, abs=0)
 
 
+@pytest.mark.parametrize("rule", ["every-level", "any-level"])
+@pytest.mark.parametrize("k", [(9, 7, 4, 2), (10, 8, 6, 4, 2), (9, 5, 7, 2, 3)])
+def test_four_and_five_counts_agree_with_a_list_of_all_counts(k, rule):
+    draw = random.Random(len(k))
+    laws = [[draw.randint(1, 9) for _ in range(len(k) + 1)] for _ in range(11)]
+    parts = [ps.Component(f"x{i}", law, normalize=True) for i, law in enumerate(laws)]
+    chances = {(0,) * len(k): 1.0}
+    for law in laws:
+        before, chances = chances, Counter()
+        for value, weight in enumerate(law):
+            for counts, chance in before.items():
+                after = (*(count + 1 for count in counts[:value]), *counts[value:])
+                chances[after] += chance * weight / sum(law)
+    expected = Counter()
+    for counts, chance in chances.items():
+        met = [count >= least for count, least in zip(counts, k, strict=True)]
+        highest = max((level for level, is_met in enumerate(met, 1) if is_met), default=0)
+        expected[[*met, False].index(False) if rule == "every-level" else highest] += chance
+    found = ps.System.k_out_of_n(k, parts, rule=rule).solve().distribution
+    assert found == pytest.approx({level: expected[level] for level in found}, rel=1e-12, abs=0)
+
+
+@pytest.mark.parametrize(("rule", "served"), [("every-level", 3), ("any-level", 20)])
+def test_too_many_falling_levels_are_a_limit_of_size_that_a_demand_cures(rule, served):
+    parts = [ps.Component(f"x{i}", [0.25, *[0] * 21, 0.75]) for i in range(22)]
+    system = ps.System.k_out_of_n(range(22, 0, -1), parts, rule=rule)
+    with pytest.raises(ps.LimitError) as raised:
+        system.solve(method="exact")
+    assert raised.value.kind == "size"
+    expected = 0.75**22 if rule == "every-level" else 1 - 0.25**22
+    assert system.solve(demand=served, method="exact").reliability == pytest.approx(expected)
+
+
 def test_one_thread_and_two_give_the_same_digits():
     system = ps.System.k_out_of_n([160, 130, 100], pumps(220))
     one, two = (system.solve(limits=ps.Limits(threads=n)) for n in (1, 2))

@@ -54,17 +54,19 @@ def counting_stage(
 ) -> CountingStage:
     """A dense sweep. `table` has an outcome for each combination of the tallies' classes.
 
-    A class is the number of cuts reached, and the last tally's changes fastest.
+    A class is the number of thresholds reached, and the last tally's changes fastest.
     """
     widths = [counter.widths() for counter in tallies]
     # The widest counter goes last, where the kernel's loops run along it.
     order = sorted(range(len(tallies)), key=lambda index: sum(widths[index]))
-    shaped = np.reshape(table, [len(counter.cuts) + 1 for counter in tallies]).transpose(order)
+    shaped = np.reshape(table, [len(counter.thresholds) + 1 for counter in tallies]).transpose(
+        order
+    )
     columns = [[addend for row in tallies[index].addends for addend in row] for index in order]
     sweep = _kernel.CountingSweep(
         [len(row) for row in tallies[0].addends],
         np.array(columns, np.int64).T.copy(),
-        [tallies[index].cuts for index in order],
+        [tallies[index].thresholds for index in order],
         shaped.ravel().tolist(),
         outcomes,
     )
@@ -83,7 +85,9 @@ def stepped_sum(
     if is_dense(counter):
         return counting_stage(variables, [counter], counter.labels, outcomes)
     layers, totals = _sparse_layers(counter, budget)
-    labels = np.array(counter.labels)[np.searchsorted(np.array(counter.cuts), totals, "right")]
+    labels = np.array(counter.labels)[
+        np.searchsorted(np.array(counter.thresholds), totals, "right")
+    ]
     return _closed(variables, layers, labels, outcomes, budget)
 
 
@@ -92,15 +96,17 @@ def whole_sum(
 ) -> tuple[Stage, tuple[Number, ...]]:
     """The stage whose outcome is the total, with the totals that can occur."""
     counter = tally(addends)
-    uncut = replace(counter, cuts=(0, counter.most[-1]))
+    unclipped = replace(counter, thresholds=(0, counter.most[-1]))
     stage: Stage
-    if is_dense(uncut):
+    if is_dense(unclipped):
         totals = _reachable_totals(counter, budget)
         _check_outcomes(len(totals), budget)
         each = range(len(totals))
-        stage = counting_stage(variables, [replace(counter, cuts=totals[1:])], each, len(totals))
+        stage = counting_stage(
+            variables, [replace(counter, thresholds=totals[1:])], each, len(totals)
+        )
     else:
-        layers, last = _sparse_layers(uncut, budget)
+        layers, last = _sparse_layers(unclipped, budget)
         _check_outcomes(len(last), budget)
         totals = last.tolist()
         stage = _closed(variables, layers, np.arange(len(totals)), len(totals), budget)

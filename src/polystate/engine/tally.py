@@ -1,6 +1,7 @@
 """A sum of independent variables, scaled to the smallest whole numbers."""
 
 from bisect import bisect_right
+from collections import Counter
 from collections.abc import Sequence
 from dataclasses import dataclass
 from fractions import Fraction
@@ -13,35 +14,35 @@ from polystate.model.numbers import Number, common_denominator, whole
 
 
 class Threshold(NamedTuple):
-    """A total passes it if it is at least `threshold`, or above it if `strict`."""
+    """A total passes it if it is at least `value`, or above it if `strict`."""
 
-    threshold: Number
+    value: Number
     strict: bool = False
 
 
 @dataclass(frozen=True)
 class Steps:
-    """A function of a total: ``labels[i]`` where it passes i of the rising `cuts`."""
+    """A function of a total: ``labels[i]`` where it passes i of the rising `thresholds`."""
 
-    cuts: Sequence[Threshold]
+    thresholds: Sequence[Threshold]
     labels: Sequence[int]
 
     def label(self, total: Number) -> int:
-        return self.labels[bisect_right(self.cuts, (total, False))]
+        return self.labels[bisect_right(self.thresholds, (total, False))]
 
 
 @dataclass(frozen=True)
 class Tally:
     """The user's total is ``base + unit * t``, where t sums one of the `addends` of each variable.
 
-    Each variable's least addend is 0. The outcome is ``labels[i]`` where t reaches i `cuts`; each
-    cut can be reached, and changes the outcome.
+    Each variable's least addend is 0. The outcome is ``labels[i]`` where t reaches i `thresholds`.
+    Each of those can be reached, and changes the outcome.
     """
 
     addends: Sequence[Sequence[int]]
     base: Number
     unit: Number
-    cuts: Sequence[int] = ()
+    thresholds: Sequence[int] = ()
     labels: Sequence[int] = (0,)
 
     @cached_property
@@ -51,10 +52,10 @@ class Tally:
 
     def window(self, level: int) -> tuple[int, int]:
         """The least and greatest totals before a variable that the outcome can tell apart."""
-        if not self.cuts:
+        if not self.thresholds:
             return 0, 0
-        high = min(self.most[level], self.cuts[-1])
-        low = self.cuts[0] - 1 - (self.most[-1] - self.most[level])
+        high = min(self.most[level], self.thresholds[-1])
+        low = self.thresholds[0] - 1 - (self.most[-1] - self.most[level])
         return min(max(low, 0), high), high
 
     def widths(self) -> list[int]:
@@ -68,25 +69,30 @@ class Tally:
 
 def tally(addends: Sequence[Sequence[Number]], steps: Steps | None = None) -> Tally:
     """Scale a sum that has one addend for each state of each variable."""
-    scale = common_denominator(addend for row in addends for addend in row)
-    rows = [[int(addend * scale) for addend in row] for row in addends]
-    least = [min(row) for row in rows]
-    rows = [[addend - low for addend in row] for row, low in zip(rows, least, strict=True)]
-    factor = gcd(*{addend for row in rows for addend in row}) or 1
-    rows = [[addend // factor for addend in row] for row in rows]
-    base, unit = whole(Fraction(sum(least), scale)), whole(Fraction(factor, scale))
+    # Most variables of a long sum are alike, so each distinct row is scaled once.
+    given = list(map(tuple, addends))
+    counts = Counter(given)
+    scale = common_denominator(addend for row in counts for addend in row)
+    raised = {
+        row: [int((addend - low) * scale) for addend in row] for row in counts for low in [min(row)]
+    }
+    factor = gcd(*{addend for row in raised.values() for addend in row}) or 1
+    scaled = {row: [addend // factor for addend in above] for row, above in raised.items()}
+    rows = [scaled[row] for row in given]
+    base = whole(sum(min(row) * count for row, count in counts.items()))
+    unit = whole(Fraction(factor, scale))
     if steps is None:
         return Tally(rows, base, unit)
 
     most = sum(map(max, rows))
     starts = {0: steps.labels[0]}
-    for (threshold, strict), label in zip(steps.cuts, steps.labels[1:], strict=True):
+    for (threshold, strict), label in zip(steps.thresholds, steps.labels[1:], strict=True):
         start = (threshold - base) // unit + 1 if strict else -((base - threshold) // unit)
         if start <= most:
             starts[max(start, 0)] = label
-    cuts, labels = [], [starts.pop(0)]
+    thresholds, labels = [], [starts.pop(0)]
     for start, label in starts.items():
         if label != labels[-1]:
-            cuts.append(start)
+            thresholds.append(start)
             labels.append(label)
-    return Tally(rows, base, unit, cuts, labels)
+    return Tally(rows, base, unit, thresholds, labels)

@@ -61,9 +61,9 @@ def _threshold(gate: Gate) -> tuple[list[int], Tally] | None:
     variables = [leaf.variable for leaf in leaves]
     if len(set(variables)) < len(gate.operands):
         return None
-    steps = Steps(gate.steps.cuts, [label ^ negated for label in gate.steps.labels])
+    steps = Steps(gate.steps.thresholds, [label ^ negated for label in gate.steps.labels])
     counter = tally(gate.addends([leaf.values for leaf in leaves]), steps)
-    return (variables, counter) if len(counter.cuts) == 1 else None
+    return (variables, counter) if len(counter.thresholds) == 1 else None
 
 
 def _rises(counter: Tally) -> bool:
@@ -71,7 +71,7 @@ def _rises(counter: Tally) -> bool:
 
 
 def _rounded(counter: Tally, unit: int) -> Iterator[tuple[list[list[int]], Steps]]:
-    steps = Steps([Threshold(Fraction(counter.cuts[0], unit))], counter.labels)
+    steps = Steps([Threshold(Fraction(counter.thresholds[0], unit))], counter.labels)
     for extra in {0, unit - 1}:
         yield [[(addend + extra) // unit for addend in row] for row in counter.addends], steps
 

@@ -90,7 +90,7 @@ class _Wiring:
             return _Wire(self._add(Operation.SUM, places, numbers), scale)
         cuts = [
             floor(threshold * scale) + 1 if strict else ceil(threshold * scale)
-            for threshold, strict in gate.steps.cuts
+            for threshold, strict in gate.steps.thresholds
         ]
         return _Wire(self._add(Operation.SUM, places, numbers, cuts, gate.steps.labels), 1)
 

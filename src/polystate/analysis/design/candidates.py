@@ -4,10 +4,12 @@ from bisect import bisect_left
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 from functools import partial
+from typing import Any
 
 import numpy as np
 from numpy.typing import NDArray
 
+from polystate.analysis.cases.distinct import combinations
 from polystate.analysis.design.building import combined
 from polystate.analysis.design.catalogue import Catalogue, Taken, added, less
 from polystate.analysis.design.places import Place, most_units
@@ -21,17 +23,21 @@ _COPIES_AT_ONCE = 8
 
 @dataclass(frozen=True, eq=False)
 class Candidates:
-    """For each candidate: the options taken, what they cost beyond the place's least, and the
-    probability of each of the first states, under each entry of the cases and for each member.
+    """For each candidate: how many it has of each option, its cost beyond the place's least, and
+    the probability of each of the first states, under each entry of the cases and for each member.
 
     The last of these states stands for all from there up, which the system does not tell apart.
     """
 
     place: Place
-    taken: Sequence[Taken]
+    counts: NDArray[np.intp]
     costs: Sequence[Amounts]
     chances: Floats
     is_monotone: bool
+
+    def taken(self, candidate: int) -> Taken:
+        """The options that a candidate buys."""
+        return tuple(np.repeat(np.arange(self.counts.shape[1]), self.counts[candidate]).tolist())
 
     def rows(self, entry: int, member: int) -> Floats:
         """Each candidate's probabilities of all the place's values."""
@@ -57,10 +63,9 @@ def candidates_of(
     lister = _Lister(place, catalogue, firsts, is_monotone, budget)
     parts = list(lister.builds() if catalogue.choices[place.choice].units else lister.upgrades())
     listed = lister.best(_joined(parts), np.array(firsts[1:], np.intp) - 1)
-    taken = [tuple(np.repeat(np.arange(len(row)), row).tolist()) for row in listed.counts]
     least = catalogue.least(place.choice)
-    costs = [less(catalogue.cost(place.choice, own), least) for own in taken]
-    return Candidates(place, taken, costs, listed.chances, is_monotone)
+    costs = [less(cost, least) for cost in lister.costs(listed.counts).tolist()]
+    return Candidates(place, listed.counts, costs, listed.chances, is_monotone)
 
 
 class _Lister:
@@ -112,13 +117,17 @@ class _Lister:
         if not len(listed.counts):
             return listed
         # Ranks order amounts exactly, which floats might not.
-        ranks = [np.unique(c, return_inverse=True)[1] for c in (listed.counts @ self._costs).T]
+        ranks = [np.unique(c, return_inverse=True)[1] for c in self.costs(listed.counts).T]
         at_most = listed.chances.cumsum(axis=-1)[..., ends].reshape(len(listed.counts), -1)
         sides = [at_most] if self._is_monotone else [at_most, -at_most]
         return listed.at(undominated(np.column_stack([*ranks, *sides]), self._budget))
 
+    def costs(self, counts: NDArray[np.intp]) -> NDArray[Any]:
+        """What each row of counts takes of each resource, exactly."""
+        return counts @ self._costs
+
     def _affordable(self, counts: NDArray[np.intp]) -> NDArray[np.intp]:
-        return np.flatnonzero((counts @ self._costs <= self._limits).all(axis=1))
+        return np.flatnonzero((self.costs(counts) <= self._limits).all(axis=1))
 
     def _clamped(self, chances: Floats) -> Floats:
         clamped: Floats = np.add.reduceat(chances, np.arange(self._states), axis=-1)
@@ -131,7 +140,7 @@ class _Lister:
         else:
             old, new = np.nonzero(listed.counts)
         counts = listed.counts[old] + np.eye(options, dtype=np.intp)[new]
-        kept = np.unique(counts, axis=0, return_index=True)[1]
+        kept, _ = combinations(counts.T, len(counts))
         kept = kept[self._affordable(counts[kept])]
         old, new, shape = old[kept], new[kept], (len(kept), *listed.chances.shape[1:])
         if 8 * _COPIES_AT_ONCE * np.prod(shape) > self._budget.memory_limit:

@@ -56,7 +56,7 @@ class Variant:
         if picks is None:
             return None, loss, untried
         pairs = zip(self._places, picks, strict=True)
-        return {one.place.choice: one.taken[pick] for one, pick in pairs}, loss, untried
+        return {one.place.choice: one.taken(pick) for one, pick in pairs}, loss, untried
 
     def _use_diagrams(
         self, terms: Sequence[Term], places: Sequence[Place], catalogue: Catalogue, budget: Budget
@@ -73,7 +73,7 @@ class Variant:
         for place in sorted(places, key=lambda p: min(depths.get(name, inf) for name in p.members)):
             told_apart = sorted({0}.union(*(firsts.get(name, ()) for name in place.members)))
             self._places.append(_candidates(terms, place, told_apart, catalogue, budget))
-        if not all(one.taken for one in self._places):
+        if not all(one.costs for one in self._places):
             return
         search = DiagramSearch([one.costs for one in self._places])
         for term, layered in zip(terms, layers, strict=True):

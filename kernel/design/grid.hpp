@@ -17,6 +17,7 @@ struct Amount {
   Amount operator-(Amount other) const {
     return {high - other.high - (low < other.low), low - other.low};
   }
+  double rounded() const { return static_cast<double>(high) * 0x1p64 + static_cast<double>(low); }
   // The amount over 2 ** shift, rounded down, or 2 ** 32 if that is less.
   std::uint64_t shifted(unsigned shift) const {
     Amount part = *this;

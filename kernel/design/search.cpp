@@ -40,7 +40,12 @@ void Search::explore(const Amounts& limits, double worst, std::optional<double> 
   if (!grid_ || !fits(limits, grid_->limits())) tabulate(affordable_grid(limits, budget), budget);
   Pacer pacer(budget);
   Picks picks(costs_.size());
-  path_.push_back(branching(limits, picks, worst, pacer));
+  const auto keep = [&](double loss) {
+    found.picks = picks;
+    found.loss = loss;
+    worst = std::nextafter(loss - gain.value_or(0) * std::abs(loss), -kInfinity);
+  };
+  path_.push_back(branching(0, limits, picks, worst, pacer));
   while (!path_.empty()) {
     const std::size_t place = path_.size() - 1;
     auto& open = path_[place].open;
@@ -50,10 +55,8 @@ void Search::explore(const Amounts& limits, double worst, std::optional<double> 
     }
     picks[place] = open.back().second;
     if (place + 1 == costs_.size()) {
-      found.picks = picks;
-      found.loss = open.back().first;
+      keep(open.back().first);
       if (!gain) return;
-      worst = std::nextafter(found.loss - *gain * std::abs(found.loss), -kInfinity);
       continue;
     }
     if (steps_ > effort_) {
@@ -63,28 +66,57 @@ void Search::explore(const Amounts& limits, double worst, std::optional<double> 
         tabulate(grid, budget);
         found.untried = std::max(found.untried, least_open());
         path_.clear();
-        path_.push_back(branching(limits, picks, worst, pacer));
+        if (const double loss = share_evenly(limits, picks, pacer); loss <= worst) {
+          keep(loss);
+          if (!gain) return;
+        }
+        path_.push_back(branching(0, limits, picks, worst, pacer));
         continue;
       }
     }
-    for (Term& term : terms_) {
-      std::size_t steps = 0;
-      term.pass(place, picks, steps);
-      steps_ += steps;
-      pacer.tick(steps);
-    }
+    pass(place, picks, pacer);
     Amounts left(resources());
     subtract(path_[place].left, costs_[place][picks[place]], left);
     // A candidate stays open until its own are, in case time runs out in between.
-    Branching next = branching(std::move(left), picks, worst, pacer);
+    Branching next = branching(place + 1, std::move(left), picks, worst, pacer);
     open.pop_back();
     path_.push_back(std::move(next));
     budget.set_progress(share_done());
   }
 }
 
-Search::Branching Search::branching(Amounts left, Picks& picks, double worst, Pacer& pacer) {
-  const std::size_t place = path_.size();
+// A coarse grid makes many later places look cheap, so the search begins by overspending on the
+// first. A design in which none takes more than its share is far better to show at a time limit.
+double Search::share_evenly(Amounts left, Picks& picks, Pacer& pacer) {
+  for (std::size_t place = 0;; ++place) {
+    const auto sharing = static_cast<double>(costs_.size() - place);
+    const auto is_modest = [&](const auto& option) {
+      const Amounts& cost = costs_[place][option.second];
+      return std::equal(cost.begin(), cost.end(), left.begin(), [&](Amount own, Amount all) {
+        return own.rounded() * sharing <= all.rounded();
+      });
+    };
+    const auto open = branching(place, left, picks, kInfinity, pacer).open;
+    const auto best = std::find_if(open.rbegin(), open.rend(), is_modest);
+    if (best == open.rend()) return kInfinity;
+    picks[place] = best->second;
+    if (sharing == 1) return best->first;
+    pass(place, picks, pacer);
+    subtract(left, costs_[place][best->second], left);
+  }
+}
+
+void Search::pass(std::size_t place, const Picks& picks, Pacer& pacer) {
+  for (Term& term : terms_) {
+    std::size_t steps = 0;
+    term.pass(place, picks, steps);
+    steps_ += steps;
+    pacer.tick(steps);
+  }
+}
+
+Search::Branching Search::branching(std::size_t place, Amounts left, Picks& picks, double worst,
+                                    Pacer& pacer) {
   Branching made{std::move(left), {}};
   Amounts after(resources());
   for (std::uint32_t candidate = 0; candidate < costs_[place].size(); ++candidate) {

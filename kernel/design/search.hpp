@@ -38,7 +38,9 @@ class Search {
 
   void explore(const Amounts& limits, double worst, std::optional<double> gain, Found& found,
                Budget& budget);
-  Branching branching(Amounts left, Picks& picks, double worst, Pacer& pacer);
+  Branching branching(std::size_t place, Amounts left, Picks& picks, double worst, Pacer& pacer);
+  double share_evenly(Amounts left, Picks& picks, Pacer& pacer);
+  void pass(std::size_t place, const Picks& picks, Pacer& pacer);
   Grid affordable_grid(const Amounts& limits, const Budget& budget) const;
   void tabulate(const Grid& grid, Budget& budget);
   double least_open() const;

@@ -64,11 +64,12 @@ def checked_whole(name: str, number: object, least: int, most: int | None = None
     raise ModelError(f"{name} is {shown(number)}. Give a whole number{span}.")
 
 
-def require_memory(answers: int, bytes_each: int, budget: Budget) -> None:
-    """Raise `LimitError` unless so many answers fit."""
-    if answers * bytes_each > budget.memory_limit:
-        raise LimitError(
-            f"{answers:,} answers are too many for the memory limit",
-            "memory",
-            f"Ask for fewer, or raise {option('limits.memory')}.",
-        )
+def require_memory(count: int, bytes_each: int, budget: Budget, parts: str | None = None) -> None:
+    """Raise `LimitError` unless so many answers fit, or so many `parts` of one answer."""
+    if count * bytes_each <= budget.memory_limit:
+        return
+    if count == 1:
+        raise LimitError("the memory limit was reached", "memory")
+    cure = None if parts else f"Ask for fewer, or raise {option('limits.memory')}."
+    reason = f"{count:,} {parts or 'answers'} are too many for the memory limit"
+    raise LimitError(reason, "memory", cure)

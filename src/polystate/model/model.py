@@ -4,13 +4,11 @@ from collections.abc import Iterator, Mapping
 from contextlib import contextmanager
 from dataclasses import dataclass, field, replace
 from functools import cached_property
-from typing import TypeGuard
+from typing import TYPE_CHECKING, TypeGuard
 
 from polystate.errors import ModelError, listed, located, notify, shown, suggestion
 from polystate.model.cases import Cases, RandomDemand, checked_demand, largest
 from polystate.model.component import Component
-from polystate.model.crews import Crew
-from polystate.model.design import Design
 from polystate.model.numbers import Number
 from polystate.model.structures import (
     Connectivity,
@@ -21,6 +19,10 @@ from polystate.model.structures import (
     network_of,
     with_network,
 )
+
+if TYPE_CHECKING:
+    from polystate.model.crews import Crew
+    from polystate.model.design import Design
 
 
 @dataclass(frozen=True, eq=False)
@@ -51,8 +53,8 @@ class Model:
     given: frozenset[str] = frozenset()
     random_demands: Mapping[str | None, RandomDemand] = field(default_factory=dict)
     cases: Cases | None = None
-    crews: tuple[Crew, ...] = ()
-    design: Design | None = None
+    crews: "tuple[Crew, ...]" = ()
+    design: "Design | None" = None
     common_causes: Mapping[str, tuple[str, ...]] | None = None
 
     @cached_property

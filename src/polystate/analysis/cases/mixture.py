@@ -186,7 +186,7 @@ class _Delivered(Compiled):
 def _with_crews(group: Group, crews: "CrewStates", first: int, pool: Pool, budget: Budget) -> Group:
     """Given the joint state of what crews repair, the components are independent again."""
     count, arities = len(crews.probabilities), group.compiled.model.arities
-    require_memory(count * len(group.cases), 200, budget)
+    require_memory(count * len(group.cases), 200, budget, "cases and states of the crews")
     state, row = np.divmod(np.arange(count * len(group.cases)), len(group.cases))
     varying = {component: np.tile(places, count) for component, places in group.varying.items()}
     for component, states in zip(crews.components, crews.states.T, strict=True):

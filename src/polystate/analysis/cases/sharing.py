@@ -57,7 +57,7 @@ class Rows:
     def parted(self, codes: list[Indices], budget: Budget) -> Iterator["Rows"]:
         """Those that are alike in some columns of codes."""
         parts = alike(codes, len(self.cases))
-        require_memory(len(parts), _BYTES_TO_A_STRUCTURE, budget)
+        require_memory(len(parts) - 1, _BYTES_TO_A_STRUCTURE, budget, "further structures")
         for part in parts:
             budget.check()
             yield self.at(part) if len(parts) > 1 else self
@@ -71,7 +71,9 @@ class Rows:
             spreads = [spread_of(entry) for entry in column.entries]
             sizes = np.array([len(spread.values) for spread in spreads])
             codes = rows.demands[sink].codes
-            require_memory(int(sizes[codes].sum()), _BYTES_TO_A_ROW, budget)
+            require_memory(
+                int(sizes[codes].sum()), _BYTES_TO_A_ROW, budget, "combinations of demands"
+            )
             old = np.repeat(np.arange(len(codes)), sizes[codes])
             places = (np.cumsum(sizes)[codes] - np.cumsum(sizes[codes]))[old] + np.arange(len(old))
             values = column_of(value for spread in spreads for value in spread.values)

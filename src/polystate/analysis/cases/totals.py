@@ -87,7 +87,9 @@ def totals(
         for keys, cases, table in each:
             for key, row in zip(keys, table, strict=True):
                 if key not in result.each:
-                    require_memory((len(result.each) + 1) * len(weights), 100, budget)
+                    require_memory(
+                        (len(result.each) + 1) * len(weights), 100, budget, "figures by case"
+                    )
                     result.each[key] = 0 * weights
                 np.add.at(result.each[key], cases, row)
     return result

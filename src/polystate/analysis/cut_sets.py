@@ -1,4 +1,4 @@
-"""A fault tree's smallest or likeliest minimal cut sets, found without listing the others."""
+"""The smallest or likeliest minimal cut sets, found without listing the others."""
 
 from collections.abc import Sequence
 from dataclasses import replace
@@ -14,6 +14,7 @@ from polystate.errors import LimitError, ModelError, located, notify, option
 from polystate.model.laws import Unknown
 from polystate.model.model import Model
 from polystate.model.numbers import Number, exact, number_text
+from polystate.model.vocabulary import vocabulary
 
 MOST_RANKED = 1_000_000
 
@@ -27,7 +28,7 @@ def minimal_cuts(
     most_likely: object = None,
     time: object = None,
 ) -> MinimalVectors:
-    """All maximal failing vectors or, with any other argument, a fault tree's cut sets, ranked."""
+    """All maximal failing vectors or, with any other argument, cut sets, ranked."""
     if max_order is None and cutoff is None and most_likely is None and time is None:
         return minimal_vectors(compiled, budget, cuts=True)
     model = compiled.model
@@ -81,9 +82,10 @@ def _ranking(
 
 
 def _check(model: Model) -> None:
-    if model.top_event is None:
+    if not vocabulary(model).as_sets:
         raise ModelError(
-            "only the cut sets of a fault tree are ranked. Leave out "
+            "only the cut sets of a fault tree, or of two-state connectivity, are ranked. "
+            "Leave out "
             f"{', '.join(map(option, ('max_order', 'cutoff', 'most_likely')))} and "
             f"{option('time')}."
         )

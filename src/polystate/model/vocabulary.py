@@ -29,12 +29,15 @@ class Vocabulary:
     top_event: str | None = None
 
     from_failure: ClassVar[bool] = False
-    """Whether failure comes first, and a vector is the set of the parts that have failed."""
+    """Whether failure comes first."""
+    as_sets: ClassVar[bool] = False
+    """Whether a vector is shown as a set of names."""
     part: ClassVar[str] = "component"
     parts: ClassVar[str] = "components"
     failure: ClassVar[str] = "failure"
     success: ClassVar[str] = "success"
     works: ClassVar[str] = "the system works"
+    fails: ClassVar[str] = "the system fails"
     path: ClassVar[str] = "minimal path vector"
     cut: ClassVar[str] = "maximal failing vector"
     vectors: ClassVar[str] = "minimal vectors"
@@ -98,7 +101,17 @@ class Vocabulary:
 
 
 @dataclass(frozen=True)
-class FaultTreeVocabulary(Vocabulary):
+class SetVocabulary(Vocabulary):
+    """The words for a system whose parts only work or fail, and are spoken of in sets."""
+
+    as_sets = True
+    path = "minimal path set"
+    cut = "minimal cut set"
+    vectors = "minimal cut sets"
+
+
+@dataclass(frozen=True)
+class FaultTreeVocabulary(SetVocabulary):
     """The words for a fault tree, which is described by the events that make it fail."""
 
     from_failure = True
@@ -107,9 +120,7 @@ class FaultTreeVocabulary(Vocabulary):
     failure = "top event"
     success = "no top event"
     works = "the top event does not occur"
-    path = "minimal path set"
-    cut = "minimal cut set"
-    vectors = "minimal cut sets"
+    fails = "the top event occurs"
     perfecting = "ruling {} out"
     perfect = "if it were ruled out"
     lost = "if it occurred"
@@ -144,14 +155,16 @@ PLAIN = Vocabulary()
 
 def vocabulary(model: Model) -> Vocabulary:
     """The words for a model."""
+    words: type[Vocabulary] = Vocabulary if model.top_event is None else FaultTreeVocabulary
     match model.structure:
         case Network() | Delivery():
             value = "flow"
         case KOutOfN():
             value = "level"
-        case Formula() | Vectors() | Table() | Connectivity():
+        case Formula() | Vectors() | Table():
             value = "output" if model.unit else "value"
+        case Connectivity():
+            value, words = "value", SetVocabulary if max(model.arities) <= 2 else Vocabulary
         case _:
             assert_never(model.structure)
-    words = Vocabulary if model.top_event is None else FaultTreeVocabulary
     return words(value, model.unit, model.time_unit, model.top_event)

@@ -2,9 +2,12 @@
 
 from itertools import combinations
 
+import networkx as nx
 import pytest
 from commands import run
 from fault_trees import define, events, tag, tree
+
+import polystate as ps
 
 
 @pytest.fixture
@@ -44,3 +47,12 @@ def test_a_tree_that_is_not_coherent_is_refused_with_events_that_show_it(on_tree
     done = on_tree(tag("and", "a", tag("not", "b")), "--cuts")
     assert done.status == 2
     assert "with only a the top event occurs, but with b as well it does not" in done.err
+
+
+def test_the_cut_sets_of_connectivity_are_sets_of_links_and_are_ranked():
+    graph = nx.Graph()
+    for ends, availability in (("ab", 0.9), ("bc", 0.8), ("ac", 0.7), ("cd", 0.99)):
+        graph.add_edge(*ends, name=ends, availability=availability)
+    found = ps.System.from_connectivity(graph).minimal_cuts(most_likely=3).to_dict()
+    assert found["cut_sets"] == [["ac", "bc"], ["ab", "ac"], ["ab", "bc"]]
+    assert (found["probabilities"], found["total"]) == ([0.06, 0.03, 0.02], 4)

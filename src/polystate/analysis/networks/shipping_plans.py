@@ -72,7 +72,7 @@ class ShippingPlans(dict[Vector, ShippingPlan], Result):
     >>> import polystate as ps
     >>> plans = ps.example("delivery-network").shipping_plans()
     >>> len(plans), plans[min(plans)].intact
-    (8, 5)
+    (8, 3)
     """
 
     view = "shipping_plans"

@@ -24,7 +24,7 @@ def some_vectors(vectors: MinimalVectors, noun: str) -> Markup:
 def vectors_html(vectors: MinimalVectors, most: int) -> Markup:
     """Some vectors: a column for each component or, where those are many, only what matters."""
     model = vectors.model
-    as_sets = vectors.words.from_failure
+    as_sets = vectors.words.as_sets
     if not as_sets and sum(len(n) + 3 for n in model.indices) <= _MOST_LETTERS_ACROSS:
         resting = [plain(c.values[-1 if vectors.cuts else 0]) for c in model.components]
         cells = [list(map(_value, row, resting)) for row in sorted(islice(vectors, most))]

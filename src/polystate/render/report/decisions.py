@@ -127,7 +127,7 @@ def best_design(study: Study) -> Markup | None:
         return sentence(f"{proved} within the budget is the system as it stands")
     bought = "; ".join(taken) if len(taken) <= 4 else f"changes in {len(taken)} places"
     if best.reliability is None or best.unreliability is None:
-        result = ["a mean of ", strong(quantity(best.mean, "mean", study.words))]
+        result = ["a mean of ", strong(quantity(best.mean, "mean", study.words, 5))]
     else:
         result = [
             f"{'an' if best.measure[0] == 'a' else 'a'} {best.measure} of ",

@@ -36,7 +36,7 @@ def vectors(study: Study) -> Iterator[Markup]:
         cuts = system.minimal_cuts(limits=study.remaining())
     except ModelError:
         raise LeftOutError("The system is not monotone, so it has none.") from None
-    if study.words.from_failure:
+    if study.words.as_sets:
         yield from _cut_sets(study)
         return
     paths = system.minimal_paths(limits=study.remaining())
@@ -112,7 +112,8 @@ def _cut_sets(study: Study) -> Iterator[Markup]:
     total = cuts.total or cuts.count
     count = elements.count(total, "minimal cut set")
     more = f"; these are the {_SETS_LISTED} most probable" * (total > _SETS_LISTED)
-    yield paragraph("The top event occurs if all events of some set do. It has ", count, more, ".")
+    rule = f"{study.words.fails.capitalize()} with all {study.words.part}s of any one set."
+    yield paragraph(rule, " There are ", count, more, ".")
     if cuts:
         yield vectors_html(cuts, _SETS_LISTED)
 

@@ -204,14 +204,17 @@ def begin(
 
 
 def _mean_life(system: Asked, model: Model, aging: str, limits: Limits) -> float:
+    why = ""
     try:
         life = system.mttf(limits=limits)
-    except ModelError:
+    except ModelError as error:
+        why = f" The MTTF cannot stand in for one: {error.args[0]}"
         life = inf
     if not 0 < life < inf:
         with model.locating():
             raise ModelError(
-                f"it depends on time and has no steady state. Give a time with {option('time')}.",
+                f"it depends on time and has no steady state. "
+                f"Give a time with {option('time')}.{why}",
                 f"components.{aging}",
             )
     return life

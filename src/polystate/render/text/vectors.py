@@ -1,4 +1,4 @@
-"""Minimal vectors as tables. A fault tree's are sets of events."""
+"""Minimal vectors as tables. Those of a fault tree or of connectivity are sets of names."""
 
 from typing import TYPE_CHECKING
 
@@ -33,7 +33,7 @@ def fields(vectors: MinimalVectors, *, count: bool = False) -> dict[str, object]
         found["total"] = vectors.total
     if count:
         return found
-    if not vectors.words.from_failure:
+    if not vectors.words.as_sets:
         return found | {"vectors": vector_rows(vectors)}
     found["cut_sets" if vectors.cuts else "path_sets"] = event_sets(vectors)
     if vectors.total is not None:
@@ -65,14 +65,14 @@ def table(vectors: MinimalVectors, *, count: bool = False) -> Table:
     """A row for each vector."""
     if count:
         return Table(["count"], [[vectors.count]])
-    if not vectors.words.from_failure:
+    if not vectors.words.as_sets:
         return Table(vectors.components, vector_rows(vectors))
     texts = {name: _event_text(name) for name in vectors.components}
     rows = [(len(events), " ".join(texts[e] for e in events)) for events in event_sets(vectors)]
     if vectors.probabilities is None:
-        return Table(("order", "events"), rows)
+        return Table(("order", f"{vectors.words.part}s"), rows)
     ranked = [(chance, *row) for chance, row in zip(vectors.probabilities, rows, strict=True)]
-    return Table(("probability", "order", "events"), ranked, digits=6)
+    return Table(("probability", "order", f"{vectors.words.part}s"), ranked, digits=6)
 
 
 def fits(vectors: MinimalVectors, width: int) -> bool:
@@ -94,7 +94,7 @@ def _check_size(vectors: MinimalVectors, width: int) -> None:
         )
     if not fits(vectors, width):
         fewer = f"for the {option('most_likely')} ones, or " * (
-            vectors.cuts and vectors.words.from_failure
+            vectors.cuts and vectors.words.as_sets
         )
         raise LimitError(
             f"{counted(vectors.count, 'vector')} are too many to list",

@@ -1,59 +1,96 @@
 # Each target sets up what it needs in .venv. The machine needs Python, make and a C++ compiler.
 PYTHON ?= python3
-BIN := .venv/bin
-PIP := $(BIN)/python -m pip install --quiet --disable-pip-version-check
+VENV ?= .venv
+BIN := $(VENV)/bin
+INSTALL := install --quiet --disable-pip-version-check --no-compile
+PIP := $(BIN)/python -m pip $(INSTALL)
 KERNEL := $(shell find kernel -name '*.?pp')
+CXX_FILES := $(KERNEL) $(wildcard tests/native/*.cpp)
 
-.PHONY: demo test lint format sanitize packages bench clean
+# Little of the dependencies is ever imported, so their byte code is written on first use.
+unexport PYTHONDONTWRITEBYTECODE
 
-demo: .venv/package
+.PHONY: demo test test-3.13 test-oldest lint format docs sanitize packages cross bench clean
+# Two installations into one environment must not overlap.
+ifndef BUILDING
+.NOTPARALLEL:
+endif
+
+demo: $(VENV)/package
 	$(BIN)/polystate solve src/polystate/examples/delivery-network.toml
 
-test: .venv/extra-test
-	$(BIN)/pytest --numprocesses auto --quiet -rs
+test: $(VENV)/package $(VENV)/needs-test
+	$(BIN)/pytest --numprocesses auto --dist worksteal --quiet -rs $(TESTS)
 
-lint: .venv/extra-lint .venv/extra-test
+test-3.13:
+	$(MAKE) test VENV=build/python-3.13 PYTHON=python3.13
+
+test-oldest:
+	$(MAKE) test VENV=build/oldest REQUIREMENTS=--oldest
+
+lint: $(VENV)/package $(VENV)/needs-lint $(VENV)/needs-test
 	$(BIN)/ruff check .
 	$(BIN)/ruff format --check .
 	$(BIN)/python -m nanobind.stubgen --quiet -m polystate._kernel -o src/polystate/_kernel.pyi
 	$(BIN)/mypy
-	$(BIN)/clang-format --dry-run --Werror $(KERNEL)
+	$(BIN)/clang-format --dry-run --Werror $(CXX_FILES)
 	$(BIN)/lint-imports
 
-format: .venv/extra-lint
+format: $(VENV)/needs-lint
 	$(BIN)/ruff check --fix-only .
 	$(BIN)/ruff format .
-	$(BIN)/clang-format -i $(KERNEL)
+	$(BIN)/clang-format -i $(CXX_FILES)
 
-sanitize: .venv/extra-test
+docs: $(VENV)/package $(VENV)/needs-docs
+	$(BIN)/mkdocs build --strict --site-dir build/site
+
+sanitize: $(VENV)/package $(VENV)/needs-test
 	sh scripts/sanitize.sh
 
-packages: .venv/package
+packages: $(VENV)/tools
 	sh scripts/packages.sh
 
-bench: .venv/extra-bench .venv/first-release
+cross: $(VENV)/needs-cross
+	sh scripts/cross.sh $(TESTS)
+
+bench: $(VENV)/package $(VENV)/needs-bench .venv/first-release
 	$(BIN)/python -m benchmarks $(SUITES) $(if $(DATA),--data $(DATA))
 
 clean:
 	rm -rf .venv build dist src/polystate/_kernel.pyi
 
-.venv/pyvenv.cfg:
-	$(PYTHON) -m venv .venv
+# The build tools stay, so that a change to the kernel recompiles only the unit that it touches.
+# If the machine has pip, that is much quicker than ensurepip.
+TOOLS = $$($(BIN)/python scripts/requirements.py build $(REQUIREMENTS)) pip ninja \
+	$$(cmake --version >/dev/null 2>&1 || echo cmake)
+$(VENV)/tools:
+	$(PYTHON) -m venv --without-pip $(VENV)
+	$(PYTHON) -m pip --python $(BIN)/python $(INSTALL) $(TOOLS) 2>/dev/null \
+		|| { $(BIN)/python -m ensurepip && $(PIP) $(TOOLS); }
+	touch $@
 
-.venv/first-release: | .venv/pyvenv.cfg
+# The dependencies, or those of an extra, without polystate itself.
+$(VENV)/needs-%: pyproject.toml | $(VENV)/tools
+	$(BIN)/python scripts/requirements.py $(sort package $*) $(REQUIREMENTS) >$@.txt
+	$(PIP) --requirement $@.txt
+	touch $@
+
+$(VENV)/wheel: pyproject.toml CMakeLists.txt $(KERNEL) | $(VENV)/tools
+	rm -f $(VENV)/*.whl
+	PATH="$(CURDIR)/$(BIN):$$PATH" python -c 'from scikit_build_core.build import build_editable; \
+		build_editable("$(VENV)", {"build-dir": "$(VENV)/objects"})' >$@.log 2>&1 \
+		|| { cat $@.log; false; }
+	touch $@
+
+$(VENV)/package: pyproject.toml CMakeLists.txt $(KERNEL) | $(VENV)/tools
+	$(MAKE) --no-print-directory --jobs 2 BUILDING=1 $(VENV)/wheel $(VENV)/byte-code
+	$(PIP) --no-deps --force-reinstall $(VENV)/*.whl
+	touch $@
+
+$(VENV)/byte-code: $(VENV)/needs-package
+	$(BIN)/python -m compileall -q src
+	touch $@
+
+.venv/first-release:
 	$(PYTHON) -m venv $@
 	$@/bin/python -m pip install --quiet 'git+file://$(CURDIR)@e03c66d' || { rm -rf $@; false; }
-
-# The build tools stay in .venv, so that a change to the kernel recompiles only what it touches.
-# They then build every dependency that has no wheel too, which takes setuptools.
-.venv/tools: .venv/pyvenv.cfg
-	$(PIP) scikit-build-core nanobind cmake ninja 'setuptools>=70.1'
-	touch $@
-
-.venv/package: .venv/tools pyproject.toml CMakeLists.txt $(KERNEL)
-	PATH="$(CURDIR)/$(BIN):$$PATH" $(PIP) --no-build-isolation --editable .
-	touch $@
-
-.venv/extra-%: pyproject.toml | .venv/package
-	PATH="$(CURDIR)/$(BIN):$$PATH" $(PIP) --no-build-isolation --editable '.[$*]'
-	touch $@

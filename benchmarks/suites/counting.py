@@ -8,7 +8,7 @@ from pathlib import Path
 import numpy as np
 
 import polystate as ps
-from benchmarks.harness import Comparison, Side, written
+from benchmarks.harness import Comparison, Side, beside_first_release, written
 
 
 def comparisons(data):
@@ -23,6 +23,9 @@ def comparisons(data):
             Side(PEERS[peer], partial(peer, data, name)),
         ]
         yield Comparison(name, sides)
+    yield Comparison(
+        "200 components, 4 falling levels", beside_first_release(Side("polystate", falling))
+    )
     sides = [
         Side(f"{n // 2:,} of {n:,}", partial(binary, n), repeats=100_000 // n)
         for n in (1000, 10_000, 100_000)
@@ -58,6 +61,16 @@ def model_file(data, name):
 def ours(data, name):
     file = model_file(data, name)
     return lambda: list(ps.load(file.name).solve().distribution.values())
+
+
+def falling():
+    """Five states of about equal probability, and each k at the mean of its count."""
+    chance = random.Random(0)
+    rows = [[chance.randint(140, 260) for _ in range(5)] for _ in range(200)]
+    parts = [ps.Component(f"x{i}", row, normalize=True) for i, row in enumerate(rows)]
+    return lambda: list(
+        ps.System.k_out_of_n([160, 120, 80, 40], parts).solve().distribution.values()
+    )
 
 
 def binary(n):

@@ -2,13 +2,12 @@
 
 import itertools
 import random
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from functools import partial
 from pathlib import Path
 
 import polystate as ps
-from benchmarks.harness import Comparison, Side, data_file
-from benchmarks.suites.networks import solve_file, solving
+from benchmarks.harness import Comparison, Side, beside_first_release, data_file, written
 
 # From an independent enumeration of every shipment.
 SUPPLY_CHAINS = {"supply-chain-15": 0.7353582281533944, "supply-chain-26": 0.5914098072656315}
@@ -16,10 +15,23 @@ SUPPLY_CHAINS = {"supply-chain-15": 0.7353582281533944, "supply-chain-26": 0.591
 
 def comparisons(data: Path | None) -> Iterator[Comparison]:
     for name, reliability in SUPPLY_CHAINS.items():
-        sides = [Side("polystate", partial(solve_file, data, f"bench/{name}.toml"))]
+        sides = beside_first_release(Side("polystate", partial(solve_file, data, name)))
         if name == "supply-chain-15":
             sides.append(Side("relibmss, given the vectors", partial(by_vectors, data, name)))
         yield Comparison(name, sides, expected=reliability)
+    yield Comparison(
+        "supply-chain-38", [Side("polystate", partial(solve_file, data, "supply-chain-38"))]
+    )
+    for name, text in {
+        "30 arcs in three tiers, 3 markets": tiers_model((4, 5, 3), 30, (3, 2, 2), 480, seed=5),
+        "30 arcs in five tiers, 2 markets": tiers_model((3, 3, 3, 3, 2), 30, (2, 2), 600, seed=7),
+    }.items():
+        yield Comparison(name, beside_first_release(solving("polystate", text)))
+    long = tiers_model((1, *[2] * 9, 1), 36, (2,), 5000, seed=1)
+    yield Comparison(
+        "36 arcs in a long, narrow chain",
+        [solving("polystate, by a diagram", long), Side("by factoring", partial(factoring, long))],
+    )
     yield Comparison(
         "12 arcs, ever larger demands",
         [
@@ -28,6 +40,54 @@ def comparisons(data: Path | None) -> Iterator[Comparison]:
         ],
         tolerance=None,
     )
+
+
+def solving(name: str, text: str) -> Side:
+    return Side(name, partial(solve_text, text))
+
+
+def solve_text(text: str):
+    file = written(text)
+    return lambda: ps.load(file.name).solve().reliability
+
+
+def solve_file(data: Path | None, name: str):
+    return solve_text(data_file(data, f"bench/{name}.toml").read_text(encoding="utf-8"))
+
+
+def factoring(text: str):
+    """With no steps for the diagram. Each side has a process of its own."""
+    from polystate.engine.delivery import union
+
+    vars(union).update(_FIRST_STEPS=0, _STEPS_TO_A_TERM=0, _STEPS_TO_A_NODE=0)
+    return solve_text(text)
+
+
+def tiers_model(
+    sizes: Sequence[int], arcs: int, demands: Sequence[int], budget: int, seed: int
+) -> str:
+    """Tiers of nodes, from suppliers to markets, with some of the arcs from each to the next."""
+    chance = random.Random(seed)
+    tiers = [[f"n{tier}_{i}" for i in range(size)] for tier, size in enumerate(sizes)]
+    pairs = [pair for ends in itertools.pairwise(tiers) for pair in itertools.product(*ends)]
+    kept = set(chance.sample(pairs, arcs))
+    lines = [
+        "[system]",
+        'type = "delivery"',
+        *(f"sources.{supplier} = 6" for supplier in tiers[0]),
+        *(f"sinks.{market} = {units}" for market, units in zip(tiers[-1], demands, strict=True)),
+        "unit_load = 0.7",
+        f"budget = {budget}",
+    ]
+    for tail, head in filter(kept.__contains__, pairs):
+        ends = [0, *sorted(chance.sample(range(1, 600), 3)), 1000]
+        lines += [
+            f'[[system.arcs]]\nfrom = "{tail}"\nto = "{head}"',
+            f"capacity = {[(high - low) / 1000 for low, high in itertools.pairwise(ends)]}",
+            f"cost = {chance.randrange(10, 45, 5)}",
+            f"loss = {chance.choice([0, 0.01, 0.02, 0.05, 0.1])}",
+        ]
+    return "\n".join(lines) + "\n"
 
 
 def chain_model(suppliers: int, hubs: int, markets: int, scale: int) -> str:

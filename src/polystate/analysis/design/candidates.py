@@ -124,7 +124,8 @@ class _Lister:
 
     def costs(self, counts: NDArray[np.intp]) -> NDArray[Any]:
         """What each row of counts takes of each resource, exactly."""
-        return counts @ self._costs
+        costs: NDArray[Any] = counts @ self._costs
+        return costs
 
     def _affordable(self, counts: NDArray[np.intp]) -> NDArray[np.intp]:
         return np.flatnonzero((self.costs(counts) <= self._limits).all(axis=1))

@@ -89,7 +89,7 @@ def _checked_target(target: object, two_valued: bool) -> Number:
 def _setting(compiled: Compiled, places: Sequence[Place], time: object, budget: Budget) -> Setting:
     """An option may age or be repaired where nothing in the system as it stands is."""
     own = mixture_of(compiled, budget, time=time).components
-    components = [*own, *(component for place in places for component in place.timed)]
+    components = [*own, *(component for place in places for component in place.offered)]
     return setting(compiled.model, distributions_at(components, time, budget))
 
 

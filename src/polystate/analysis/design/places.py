@@ -33,7 +33,8 @@ class Place:
 
     `amendments` are what the cases do to it. `chances` has a probability for each option, each
     entry of those, each member and each value. An upgrade's last option is to keep it as it is.
-    Each of the `widening` amendments in turn gives a model these members and values.
+    Each of the `widening` amendments in turn gives a model these members and values. `offered`
+    has a component with each law that the place can have.
     """
 
     choice: int
@@ -42,7 +43,7 @@ class Place:
     amendments: Column[Mapping[str, object]]
     chances: Floats
     widening: Sequence[Mapping[str, object]]
-    timed: Sequence[Component]
+    offered: Sequence[Component]
 
 
 def places_of(model: Model, catalogue: Catalogue, time: object, budget: Budget) -> list[Place]:
@@ -134,9 +135,9 @@ def _place(
         own[len(group) :, 0] = 1
         for member, row in enumerate(probabilities_at(group, time, budget).rows):
             own[member, [states[value] for value in group[member].values]] = row
-    chances = chances.reshape(len(outcomes), -1, *chances.shape[1:])
-    timed = [group[0] for group in groups]
-    return Place(number, members, values, amendments, chances, widening, timed)
+    by_option = chances.reshape(len(outcomes), -1, *chances.shape[1:])
+    offered = [group[0] for group in groups]
+    return Place(number, members, values, amendments, by_option, widening, offered)
 
 
 def _built_values(

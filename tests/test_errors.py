@@ -62,7 +62,8 @@ def test_the_reason_for_leaving_out_a_section_does_not_depend_on_the_path(tmp_pa
         (tmp_path / name).mkdir()
         file = tmp_path / name / "model.toml"
         file.write_text(
-            '[components]\na = { availability = 0.9, count = 300 }\n[system]\ntype = "k-out-of-n"\nk = 3'
+            "[components]\na = { availability = 0.9, count = 300 }\n"
+            '[system]\ntype = "k-out-of-n"\nk = 3'
         )
         with pytest.warns(ps.Notice) as caught:
             ps.load(file).report()

@@ -4,9 +4,9 @@ A message that speaks of an option holds it as data, made by `option`. Python sh
 ``time=``, and another front end passes its own spelling to `worded`.
 """
 
+import inspect
 import os
 import re
-import sys
 import warnings
 from collections.abc import Callable, Iterable, Iterator
 from contextlib import contextmanager
@@ -169,11 +169,15 @@ def notify(text: str) -> None:
     notice = Notice(text)
     if (kept := _kept.get()) is not None:
         kept.append(notice)
-    level, frame = 1, sys._getframe()
+    level, frame = 1, inspect.currentframe()
     # A context manager of ours has a frame of contextlib between it and its caller.
-    while frame.f_back and (
-        frame.f_code.co_filename.startswith(_PACKAGE)
-        or frame.f_globals.get("__name__") in ("contextlib", "functools")
+    while (
+        frame
+        and frame.f_back
+        and (
+            frame.f_code.co_filename.startswith(_PACKAGE)
+            or frame.f_globals.get("__name__") in ("contextlib", "functools")
+        )
     ):
         level, frame = level + 1, frame.f_back
     warnings.warn(notice, stacklevel=level)

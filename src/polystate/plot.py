@@ -9,7 +9,7 @@ from collections.abc import Iterable
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 
-from polystate import Derivation, Optimum, Limits, ModelError, System
+from polystate import Derivation, Limits, ModelError, Optimum, System
 from polystate.errors import shown
 from polystate.model.numbers import NumberLike
 from polystate.render.plots import charts, loads
@@ -45,7 +45,7 @@ def network(
 
     Args:
         system: The system.
-        importance: Whether to colour the arcs, and shade the sites. Without that, nothing is solved.
+        importance: Whether to colour the arcs and shade the sites. If not, nothing is solved.
         time: As for `System.solve`.
         ax: The axes to draw on; by default, those of a new figure.
         limits: The time, memory and threads that it may take.

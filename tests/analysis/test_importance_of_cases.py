@@ -129,3 +129,25 @@ def test_the_screen_ranks_a_group_as_a_whole_and_the_table_keeps_each_unit(tmp_p
     assert rows[2].split()[:4] == ["pump", "(all", "3)", "0.23035"]
     assert rows[3].startswith("valve")
     assert len(commands.run("importance", file, "--csv").out.splitlines()) == 1 + 4
+
+
+def two_units(cases, unit, **keys):
+    system = {"type": "expression", "value": "sum(a, b)"}
+    cases = [{"duration": 1}, {"duration": 1, "components": {"a": cases}}]
+    return ps.load({"components": {"a": unit, "b": unit}, "system": system, "cases": cases, **keys})
+
+
+def test_what_never_fails_still_has_the_capacity_of_each_case():
+    crews = {"fitters": {"size": 2, "repairs": ["a", "b"]}}
+    system = two_units(
+        {"capacity": 5, "mttr": 3}, {"capacity": 10, "mtbf": 9, "mttr": 1}, crews=crews
+    )
+    assert system.importance()["a"].improvement == pytest.approx((10 * 0.1 + 5 * 0.25) / 2)
+
+
+def test_a_case_that_makes_a_group_is_refused_where_its_units_must_be_named():
+    system = two_units({"count": 2}, {"availability": 0.5})
+    with pytest.raises(ps.ModelError, match=r"components\.a: it is a group"):
+        system.importance()
+    with pytest.raises(ps.ModelError, match="not clear which are given"):
+        system.given(a=1).solve()

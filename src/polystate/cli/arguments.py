@@ -93,7 +93,8 @@ def _separated(
     words: Sequence[str], flags: Mapping[str, argparse.Action]
 ) -> tuple[list[str], list[str]]:
     """Each option joined to its value, which may then start with a dash; and the other words."""
-    options, plain = [], []
+    options: list[str] = []
+    plain: list[str] = []
     rest: Iterator[str] = iter(words)
     for word in rest:
         if word == "--":

@@ -1,6 +1,6 @@
 """A model with some keys of its components changed, as if its file had been edited."""
 
-from collections.abc import Mapping
+from collections.abc import Iterable, Mapping
 from dataclasses import replace
 from typing import Any
 
@@ -38,10 +38,10 @@ def amended(model: Model, changes: Mapping[str, object]) -> Model:
     return model
 
 
-def never_failing(model: Model, entry: str) -> Model:
-    """The model in which a component or a group keeps its best value, and so needs no crew."""
+def never_failing(model: Model, indices: Iterable[int]) -> Model:
+    """The model in which some components keep their best values, and so need no crew."""
     components = list(model.components)
-    for index in indices_of(model, entry):
+    for index in indices:
         old = components[index]
         components[index] = with_law(old, laws.certain(len(old.values) - 1, len(old.values)))
     return replace(model, components=tuple(components))

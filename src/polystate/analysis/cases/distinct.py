@@ -9,6 +9,7 @@ from typing import Any, TypeAlias
 import numpy as np
 from numpy.typing import NDArray
 
+from polystate.errors import ModelError
 from polystate.model.cases import Cases, Column, Decimals, Demand, Indices, RandomDemand, constant
 from polystate.model.model import Model
 from polystate.model.numbers import Number
@@ -18,6 +19,7 @@ Numbers: TypeAlias = NDArray[Any]
 Amendments: TypeAlias = Mapping[str, Any]
 
 _ONE_CASE = Cases(weights=constant(1, 1), durations=False)
+_SHAPING = {"count", "running", "crews"}
 
 
 @dataclass(frozen=True, eq=False)
@@ -150,6 +152,12 @@ def _amendments(model: Model, cases: Cases) -> list[Column[Amendments]]:
     for name in cases.components:
         members = [member.name for member in model.named(name)]
         free = [member for member in members if member not in model.given]
+        changes = cases.components[name].entries
+        if free != members and any(isinstance(c, Mapping) and c.keys() & _SHAPING for c in changes):
+            raise ModelError(
+                f"a case changes the units of {name}, so it is not clear which are given. "
+                "Set their probabilities in the cases instead."
+            )
         columns = dict.fromkeys([name] if free == members else free, cases.components[name])
         joined.setdefault(group_of.get(name, name), {}).update(columns)
     amendments: list[Column[Amendments]] = []

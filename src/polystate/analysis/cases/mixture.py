@@ -85,11 +85,13 @@ def mixture_of(
     shortfall: bool = False,
     apart: bool = False,
     exact: bool = False,
+    sound: str | None = None,
 ) -> Mixture:
     """The fewest groups that hold a model's cases, random demands and repair crews.
 
     With `shortfall`, the groups' figures include it. If `apart`, each demand makes a two-valued
-    group of its own. If `exact`, all can give fractions.
+    group of its own. If `exact`, all can give fractions. `sound` names something in a crew's care
+    that never fails, whatever else a case changes in it.
     """
     model, pool, cases = compiled.model, Pool(), distinct_cases(compiled.model)
     if shortfall and not cases.demands:
@@ -121,11 +123,14 @@ def mixture_of(
         ]
         if shaped.crews:
             from polystate.analysis.time.crews import crew_states
+            from polystate.model.amending import never_failing
 
             when = None if time is None else checked_time(time)
-            states = crew_states(shaped, when, budget, exact=exact)
+            is_there = sound in shaped.indices or sound in (shaped.groups or ())
+            spared = shaped.members(sound) if sound and is_there else []
+            states = crew_states(never_failing(shaped, spared), when, budget, exact=exact)
             first = sum(len(earlier.probabilities) for _, earlier in crews)
-            some = [_with_crews(group, states, first, pool, budget) for group in some]
+            some = [_with_crews(group, states, spared, first, pool, budget) for group in some]
             crews.append((shaped, states))
         groups += some
     return Mixture(model, cases, pool.components, groups, time, crews)
@@ -183,7 +188,9 @@ class _Delivered(Compiled):
         return _Delivered, (self.model,)
 
 
-def _with_crews(group: Group, crews: "CrewStates", first: int, pool: Pool, budget: Budget) -> Group:
+def _with_crews(
+    group: Group, crews: "CrewStates", spared: list[int], first: int, pool: Pool, budget: Budget
+) -> Group:
     """Given the joint state of what crews repair, the components are independent again."""
     count, arities = len(crews.probabilities), group.compiled.model.arities
     require_memory(count * len(group.cases), 200, budget, "cases and states of the crews")
@@ -193,6 +200,9 @@ def _with_crews(group: Group, crews: "CrewStates", first: int, pool: Pool, budge
         arity = arities[component]
         certain = Column([pool.certain(arity, known) for known in range(arity)], states)
         varying[component] = np.repeat(pool.places(certain), group.width)
+    for component in spared:
+        best = pool.place(pool.certain(arities[component], arities[component] - 1))
+        varying[component] = np.full(count * group.width, best)
     return replace(
         group,
         varying=varying,

@@ -16,6 +16,7 @@ from polystate.analysis.distributions import Distributions
 from polystate.engine.budget import Budget
 from polystate.engine.computation import Computation
 from polystate.engine.stage import Floats
+from polystate.errors import ModelError
 from polystate.model.cases import Indices
 from polystate.model.model import Model
 from polystate.model.numbers import Number
@@ -116,6 +117,15 @@ def rise(low: Floats, high: Floats) -> Floats:
 
 def _matched(model: Model, other: Model, found: Conditionals, starts: Indices) -> Conditionals:
     """The rows for a model's components, from those of the model that some cases make of it."""
+    for name in (
+        *(model.indices.keys() & (other.groups or {})),
+        *(other.indices.keys() & (model.groups or {})),
+    ):
+        raise ModelError(
+            "it is a group of independent units in some cases and not in others, so it cannot be "
+            "ranked. Give it its count, running or crews in the model too.",
+            f"components.{name}",
+        )
     gain, loss = found.parts[0, 1:3]
     given = np.vstack([found.given, [gain, loss, 0, 0], [np.nan] * 4])
     parts = np.vstack([found.parts, [0, gain, loss, loss, loss]])

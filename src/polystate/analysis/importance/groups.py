@@ -1,7 +1,6 @@
 """What making several components perfect together would gain, or one that shares a crew."""
 
 from collections.abc import Sequence
-from dataclasses import replace
 from itertools import accumulate
 
 import numpy as np
@@ -11,7 +10,6 @@ from polystate.analysis.importance.conditionals import Columns, all_columns, con
 from polystate.engine.budget import Budget
 from polystate.engine.compiled import Compiled
 from polystate.engine.stage import Floats
-from polystate.model.amending import never_failing
 from polystate.model.numbers import Number
 
 # A difference that is a smaller share of its terms than this has lost too many digits.
@@ -49,9 +47,6 @@ def without_failures(
     compiled: Compiled, entry: str, time: object, span: tuple[Number, Number], budget: Budget
 ) -> Floats:
     """The gain and the loss if something in a crew's care never failed, which frees the crew."""
-    model = compiled.model
-    names = {model.components[index].name for index in model.members(entry)}
-    model = replace(never_failing(model, entry), given=model.given | names)
-    mixture = mixture_of(replace(compiled, model=model), budget, time=time)
+    mixture = mixture_of(compiled, budget, time=time, sound=entry)
     batches = all_columns(mixture, mixture.distributions(budget), span, budget)
     return sum((some.expectations(some.probabilities, budget) for some in batches), np.zeros(2))

@@ -44,7 +44,7 @@ def is_share_of_time(answer: Answer) -> bool:
 def lasts_a_year(answer: Answer) -> bool:
     """Whether the cases' durations add up to about a year."""
     year = _IN_A_YEAR.get((answer.words.time_unit or "hour").lower().removesuffix("s"))
-    return bool(year and answer.duration and abs(answer.duration / year - 1) < 0.01)
+    return bool(year and answer.duration and abs(float(answer.duration) / year - 1) < 0.01)
 
 
 def strong(content: elements.Content) -> Markup:

@@ -1,6 +1,7 @@
 """What each sum of money can buy."""
 
 from matplotlib.axes import Axes
+from matplotlib.ticker import LogLocator, NullFormatter
 
 from polystate.analysis.design.optimum import Figures, Optimum
 from polystate.errors import ModelError, option
@@ -42,6 +43,9 @@ def draw_front(ax: Axes, result: Optimum) -> Axes:
         ax.plot([0], [today], "D", color=INK, markersize=6, label="today")
     if is_wide:
         ax.set_yscale("log")
+        ax.yaxis.set_minor_formatter(NullFormatter())
+        if max(risks) < _WIDE_SPAN**2 * min(risks):
+            ax.yaxis.set_major_locator(LogLocator(subs=(1, 2, 5)))
     dress(ax, "cost", words.risk(name) if is_risk else name)
     legend(ax)
     return ax

@@ -69,7 +69,9 @@ void bind_flow_schedule(nb::module_& module) {
       .value("ARC", Action::kArc)
       .value("EDGE", Action::kEdge)
       .value("RELAX", Action::kRelax)
-      .value("SATURATE", Action::kSaturate);
+      .value("SATURATE", Action::kSaturate)
+      .value("ANCHOR", Action::kAnchor)
+      .value("MIRROR", Action::kMirror);
 
   nb::class_<flow::Schedule, Schedule>(module, "FlowSchedule")
       .def("__init__", [](flow::Schedule* self, const std::vector<Written>& written,

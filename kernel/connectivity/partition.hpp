@@ -10,6 +10,7 @@
 #include <numeric>
 
 #include "frontier/schedule.hpp"
+#include "platform.hpp"
 
 namespace polystate::connectivity {
 
@@ -34,7 +35,7 @@ class NarrowLeaders {
   // The lowest other slot of a slot's block, or the slot itself if there is none.
   unsigned heir(unsigned slot) const {
     const Word own = Word{1} << 4 * slot, others = led_by(of(slot)) ^ own;
-    return __builtin_ctzll(others ? others : own) / 4;
+    return lowest_bit(others ? others : own) / 4;
   }
 
  private:

@@ -26,6 +26,30 @@ Shape shape_of(int width, const std::vector<std::uint32_t>& held, std::size_t di
   return shape;
 }
 
+// Half of all links just lead from a node that then leaves to a new one. That needs no wider table.
+void shorten_moves(Step& step) {
+  std::vector<Instruction> shorter;
+  int width = step.before.width;
+  for (const Instruction& in : step.instructions) {
+    if (in.action == Action::kForget) continue;
+    width += in.action == Action::kEnter || in.action == Action::kMirror;
+    width -= in.action == Action::kLeave || in.action == Action::kAnchor;
+    if (in.action == Action::kLeave && shorter.size() > 2 && in.tail != width) {
+      const Instruction link = shorter.back();
+      const bool is_direct = link.held < 0 || link.held == shorter[0].held;
+      if (shorter.end()[-2].action == Action::kEnter && is_link(link.action) && is_direct &&
+          std::minmax(link.tail, link.head) == std::minmax(in.tail, width)) {
+        const int side = link.action == Action::kEdge ? 0 : link.head == width ? kSink : kSource;
+        shorter.pop_back();
+        shorter.back() = {Action::kMove, in.tail, side, link.held, link.first, link.count};
+        continue;
+      }
+    }
+    shorter.push_back(in);
+  }
+  step.instructions = std::move(shorter);
+}
+
 // The capacities that one lane's shortfalls stand for.
 Buffer<Word> capacities(Tables<0>& tables, std::size_t lane, Amount demand, const Budget& budget) {
   Buffer<Word> result(budget);
@@ -51,7 +75,9 @@ Schedule::Schedule(const std::vector<Instruction>& instructions,
   for (std::uint8_t digit : amounts) amounts_.push_back(digit ? ~Word{0} : 0);
   split_into_steps(instructions, budget);
   look_ahead(budget);
-  for (const Step& step : steps_) {
+  amounts_.insert(amounts_.end(), digits, 0);
+  for (Step& step : steps_) {
+    shorten_moves(step);
     levels_.push_back(
         {step.arity, step.before.words, step.after.words, std::pow(10.0, step.before.width)});
   }
@@ -90,10 +116,12 @@ void Schedule::split_into_steps(const std::vector<Instruction>& instructions, Bu
         held[in.held] = 0;
         break;
       case Action::kEnter:
+      case Action::kMirror:
         if (++width > kWidest) throw LimitReached("the network is too wide to sweep");
         steps_.back().widest = std::max(steps_.back().widest, width);
         break;
       case Action::kLeave:
+      case Action::kAnchor:
         require(is_slot(in.tail));
         --width;
         break;
@@ -128,7 +156,8 @@ void Schedule::look_ahead(Budget& budget) {
   for (const Step& step : steps_) widest = std::max(widest, step.widest);
   Tables<0> tables(digits_, widest, budget);
   tables.fill(amount(0));
-  const Lanes best{~Word{0}};
+  Lanes best;
+  best.set(0, ~Word{0});
   Pacer pacer(budget);
   for (auto step = steps_.rbegin(); step != steps_.rend(); ++step) {
     step->most = capacities(tables, 0, amount(0), budget);
@@ -142,6 +171,12 @@ void Schedule::look_ahead(Budget& budget) {
         tables.narrow();
       } else if (in->action == Action::kLeave) {
         tables.widen();
+        tables.swap_with_top(in->tail);
+      } else if (in->action == Action::kMirror) {
+        tables.symmetrize();
+        tables.halve();
+      } else if (in->action == Action::kAnchor) {
+        tables.mirror();
         tables.swap_with_top(in->tail);
       } else if (is_link(in->action)) {
         const bool both_ways = in->action == Action::kEdge;

@@ -19,6 +19,12 @@ enum class Action {
   kEdge,    // The same both ways.
   kRelax,   // Moving slot `tail` off the side of terminal `head` costs at most amount `first`.
   kSaturate,  // Only an arc that carries all of the demand can make up more than amount `first`.
+  // Until a terminal or a one-way arc is met, opposite cuts are equal, and half a table says all.
+  kAnchor,  // The node in slot `tail` is held on the sink's side, and the top one takes its slot.
+  kMirror,  // That node is set free again, in a new top slot.
+  // The schedule's own short form of a kEnter, a link between the new node and slot `tail`, and the
+  // kLeave of that slot. `head` is the new node's side in the cuts that an arc crosses, or 0.
+  kMove,
 };
 
 struct Instruction {
@@ -59,6 +65,7 @@ class Schedule : public frontier::Schedule {
   std::size_t registers() const { return registers_; }
   bool graded() const override { return graded_; }
   Amount amount(std::size_t index) const { return amounts_.data() + index * digits_; }
+  Amount zero() const { return amounts_.data() + amounts_.size() - digits_; }
 
   Buffer<Word> first_key(const Budget& budget) const override;
   std::size_t find_successors(Level level, const Word* keys, std::size_t count, Node* targets,

@@ -6,7 +6,7 @@ namespace {
 
 using frontier::kDecided, frontier::kFailed, frontier::kSucceeded;
 
-// Eight states on their way through a step.
+// A lane for each of some states on their way through a step.
 template <std::size_t Digits>
 class Batch {
  public:
@@ -17,8 +17,8 @@ class Batch {
         work_(blocks_of(step.widest) * schedule.digits() * step.instructions.size()),
         loaded_(schedule.digits(), step.before.width, budget),
         tables_(schedule.digits(), step.widest, budget),
-        registers_(schedule.registers(), Row{}, budget),
-        key_(std::max(step.before.words, step.after.words), Row{}, budget),
+        registers_(schedule.registers(), Lanes{}, budget),
+        key_(std::max(step.before.words, step.after.words), Lanes{}, budget),
         last_key_(key_) {}
 
   // Lanes beyond `count` repeat the last key.
@@ -26,11 +26,11 @@ class Batch {
     const Shape& shape = step_.before;
     for (std::size_t lane = 0; lane < kLanes; ++lane) {
       const Word* key = keys + std::min(lane, count - 1) * shape.words;
-      for (std::size_t word = 0; word < shape.words; ++word) key_[word].lanes[lane] = key[word];
+      for (std::size_t word = 0; word < shape.words; ++word) key_[word].set(lane, key[word]);
     }
     loaded_.set_width(shape.width);
     for_each_field(shape, loaded_, [&](Lanes& field, std::size_t bit, Word mask) {
-      field = key_[bit / 64].lanes >> bit % 64 & mask;
+      field = key_[bit / 64] >> bit % 64 & mask;
     });
   }
 
@@ -52,17 +52,17 @@ class Batch {
     for (std::size_t row = 0; row < tables_.blocks() * tables_.digits(); ++row) {
       open |= tables_.block(0)[row];
     }
-    key_.swap(last_key_);
     for_each_field(step_.after, tables_, [&](Lanes& field, std::size_t bit, Word) {
-      Lanes& word = key_[bit / 64].lanes;
+      Lanes& word = key_[bit / 64];
       word = bit % 64 ? word | field << bit % 64 : field;
     });
     for (std::size_t word = 0; word < step_.after.words; ++word) {
-      changed |= key_[word].lanes ^ last_key_[word].lanes;
+      changed |= key_[word] ^ last_key_[word];
+      last_key_[word] = key_[word];
     }
   }
 
-  const Row* key() const { return key_.data(); }
+  const Lanes* key() const { return key_.data(); }
 
  private:
   template <class Visit>
@@ -74,7 +74,7 @@ class Batch {
     }
     std::size_t bit = (rows * size + unit - 1) / unit * unit;
     for (int index : shape.registers) {
-      visit(registers_[index].lanes, bit, (Word{1} << unit) - 1);
+      visit(registers_[index], bit, (Word{1} << unit) - 1);
       bit += unit;
     }
   }
@@ -82,7 +82,7 @@ class Batch {
   void follow(const Instruction& in, Word state, Lanes& passable) {
     switch (in.action) {
       case Action::kBranch:
-        registers_[in.held].lanes = Lanes{} | state;
+        registers_[in.held] = state;
         break;
       case Action::kForget:
         break;
@@ -94,7 +94,7 @@ class Batch {
         tables_.narrow();
         break;
       case Action::kGate:
-        passable &= ((registers_[in.held].lanes - in.first) >> 63) - 1;
+        passable &= ((registers_[in.held] - in.first) >> 63) - 1;
         break;
       case Action::kArc:
       case Action::kEdge:
@@ -104,6 +104,19 @@ class Batch {
       case Action::kRelax:
         tables_.relax(in.tail, in.head == kSource, schedule_.amount(in.first));
         break;
+      case Action::kAnchor:
+        tables_.swap_with_top(in.tail);
+        tables_.halve();
+        break;
+      case Action::kMirror:
+        tables_.mirror();
+        break;
+      case Action::kMove: {
+        const Amount capacity = schedule_.amount(in.first + (in.held < 0 ? 0 : state));
+        tables_.relax(in.tail, true, in.head == kSink ? schedule_.zero() : capacity);
+        tables_.relax(in.tail, false, in.head == kSource ? schedule_.zero() : capacity);
+        break;
+      }
       case Action::kSaturate:
         tables_.saturate(schedule_.amount(in.first), schedule_.amount(0));
         break;
@@ -117,7 +130,7 @@ class Batch {
       tables_.carry(in.tail, in.head, both_ways, capacity, passable);
       return;
     }
-    const Lanes held = registers_[in.held].lanes;
+    const Lanes held = registers_[in.held];
     Lanes done{};
     for (std::size_t lane = 0; lane < kLanes; ++lane) {
       if (done[lane]) continue;
@@ -133,18 +146,18 @@ class Batch {
   Pacer pacer_;
   std::size_t work_;
   Tables<Digits> loaded_, tables_;
-  Buffer<Row> registers_, key_, last_key_;
+  Buffer<Lanes> registers_, key_, last_key_;
 };
 
 // Appends the keys of the lanes that are new, and numbers them in `last`. No branch here depends on
 // the data, as it could not be predicted.
 template <std::size_t Words>
-std::size_t append(const Row* key, std::size_t any_words, const Lanes& is_new, Word* found,
+std::size_t append(const Lanes* key, std::size_t any_words, const Lanes& is_new, Word* found,
                    std::size_t size, Node* last) {
   const std::size_t words = Words ? Words : any_words;
   for (std::size_t lane = 0; lane < kLanes; ++lane) {
     for (std::size_t word = 0; word < words; ++word) {
-      found[size * words + word] = key[word].lanes[lane];
+      found[size * words + word] = key[word][lane];
     }
     last[lane] ^= (last[lane] ^ Node(kDecided + size)) & -Node(is_new[lane]);
     size += is_new[lane];
@@ -158,7 +171,8 @@ std::size_t find_with(const Schedule& schedule, const Step& step, const Word* ke
   static_assert(kFailed == 0 && kSucceeded == 1);
   Batch<Digits> batch(schedule, step, budget);
   const std::size_t words = step.after.words, arity = step.arity;
-  const Lanes numbers{0, 1, 2, 3, 4, 5, 6, 7};
+  Lanes numbers{};
+  for (std::size_t lane = 0; lane < kLanes; ++lane) numbers.set(lane, lane);
   std::size_t size = 0;
   for (std::size_t first = 0; first < count; first += kLanes) {
     const std::size_t lanes = std::min(kLanes, count - first);
@@ -169,9 +183,8 @@ std::size_t find_with(const Schedule& schedule, const Step& step, const Word* ke
       Lanes failed, open, changed;
       batch.branch(state, failed, open, changed);
       if (state == 0) changed = ~Lanes{};
-      // The top bit of x | -x tells whether x is not 0.
-      const Lanes alive = ~(failed | -failed) >> 63, undecided = alive & (open | -open) >> 63;
-      const Lanes is_new = in_use & undecided & (changed | -changed) >> 63;
+      const Lanes alive = any_bit(failed) ^ 1, undecided = alive & any_bit(open);
+      const Lanes is_new = in_use & undecided & any_bit(changed);
       size = words == 1   ? append<1>(batch.key(), words, is_new, found, size, last)
              : words == 2 ? append<2>(batch.key(), words, is_new, found, size, last)
              : words == 4 ? append<4>(batch.key(), words, is_new, found, size, last)
@@ -199,18 +212,6 @@ std::size_t find_any(const Schedule& schedule, Arguments&... arguments) {
   }
 }
 
-#ifdef __x86_64__
-template <class... Arguments>
-[[gnu::target("avx2"), gnu::flatten]] std::size_t find_avx2(Arguments&... arguments) {
-  return find_any(arguments...);
-}
-
-template <class... Arguments>
-[[gnu::target("avx512f"), gnu::flatten]] std::size_t find_avx512(Arguments&... arguments) {
-  return find_any(arguments...);
-}
-#endif
-
 }  // namespace
 
 Buffer<Word> Schedule::first_key(const Budget& budget) const {
@@ -222,15 +223,8 @@ Buffer<Word> Schedule::first_key(const Budget& budget) const {
 std::size_t Schedule::find_successors(Level level, const Word* keys, std::size_t count,
                                       Node* targets, Word* found, Budget& budget) const {
   const Step& step = steps_[level];
-#ifdef __x86_64__
-  if (__builtin_cpu_supports("avx512f")) {
-    return find_avx512(*this, step, keys, count, targets, found, budget);
-  }
-  if (__builtin_cpu_supports("avx2")) {
-    return find_avx2(*this, step, keys, count, targets, found, budget);
-  }
-#endif
-  return find_any(*this, step, keys, count, targets, found, budget);
+  return run_in_lanes<FourWords>(
+      [&] { return find_any(*this, step, keys, count, targets, found, budget); });
 }
 
 }  // namespace polystate::flow

@@ -1,4 +1,4 @@
-// Cut tables, eight at a time.
+// Cut tables, sixteen at a time.
 //
 // A table has an entry for each way to put the frontier's nodes on the source's or the sink's side:
 // bit i of an entry's index is set if the node in slot i is on the source's. The entry is that
@@ -11,14 +11,10 @@
 #include <algorithm>
 #include <cstdint>
 
-#include "budget.hpp"
+#include "lanes.hpp"
 
 namespace polystate::flow {
 
-using Word = std::uint64_t;
-constexpr std::size_t kLanes = 8;
-// The same word of eight tables.
-using Lanes = Word __attribute__((vector_size(kLanes * sizeof(Word)), aligned(64)));
 // A number as one word for each binary digit, all ones or all zeros.
 using Amount = const Word*;
 
@@ -43,17 +39,12 @@ inline Word on_source_side(int slot, std::size_t block) {
   return slot < kSlotsInWord ? kPatterns[slot] : -(block >> (slot - kSlotsInWord) & 1);
 }
 
-// The wrapper keeps the alignment, which a template argument would lose.
-struct alignas(64) Row {
-  Lanes lanes;
-};
-
 // `Digits` is the number of binary digits, or 0 if that is known only at run time.
 template <std::size_t Digits>
 class Tables {
  public:
   Tables(std::size_t digits, int widest, const Budget& budget)
-      : digits_(digits), rows_((blocks_of(widest) + 2) * digits, Row{}, budget) {}
+      : digits_(digits), rows_((blocks_of(widest) + 2) * digits, Lanes{}, budget) {}
 
   std::size_t digits() const { return Digits ? Digits : digits_; }
   int width() const { return width_; }
@@ -96,6 +87,34 @@ class Tables {
       block(0)[d] &= entries_of(width_);
     }
     raise(block(0), spare(0));
+  }
+
+  // Only the entries with the top slot on the sink's side stay.
+  void halve() {
+    if (--width_ >= kSlotsInWord) return;
+    for (std::size_t d = 0; d < digits(); ++d) block(0)[d] &= entries_of(width_);
+  }
+
+  // Undoes `halve` for a symmetric table.
+  void mirror() {
+    const std::size_t size = blocks() * digits();
+    if (width_++ >= kSlotsInWord) std::fill_n(block(0) + size, size, Lanes{});
+    symmetrize();
+  }
+
+  // Raises each entry to that of the opposite cut, in which every slot has changed sides.
+  void symmetrize() {
+    for (std::size_t b = 0; b < blocks(); ++b) {
+      for (std::size_t d = 0; d < digits(); ++d) {
+        Lanes row = block(blocks() - 1 - b)[d];
+        for (int slot = 0; slot < std::min(width_, kSlotsInWord); ++slot) {
+          const Word high = on_source_side(slot, 0);
+          row = (row & high) >> (1 << slot) | (row & ~high) << (1 << slot);
+        }
+        spare(0)[d] = row;
+      }
+      raise(block(b), spare(0));
+    }
   }
 
   void swap_with_top(int slot) {
@@ -190,7 +209,7 @@ class Tables {
     Lanes leading = ~Lanes{};
     for (std::size_t d = digits(); d-- > 0;) {
       const Lanes ones = certain[d] & leading;
-      const Lanes any = -((ones | -ones) >> 63);
+      const Lanes any = -any_bit(ones);
       leading = ones | (leading & ~any);
       certain[d] = any & entries_of(width_);
     }
@@ -198,7 +217,7 @@ class Tables {
   }
 
  private:
-  Lanes* spare(std::size_t index) { return &rows_[index * digits()].lanes; }
+  Lanes* spare(std::size_t index) { return &rows_[index * digits()]; }
 
   void find_above(const Lanes* entries, const Word* others, Lanes& above) const {
     above = Lanes{};
@@ -228,7 +247,7 @@ class Tables {
 
   std::size_t digits_;
   int width_ = 0;
-  Buffer<Row> rows_;
+  Buffer<Lanes> rows_;
 };
 
 }  // namespace polystate::flow

@@ -4,15 +4,17 @@
 
 #include <numeric>
 
+#include "platform.hpp"
+
 namespace polystate::frontier {
 namespace {
 
-constexpr std::size_t kPieceBytes = 512 << 10;
+constexpr std::size_t kPieceBytes = 1 << 20;
 // A schedule may take this many states at once.
-constexpr std::size_t kBatch = 8;
+constexpr std::size_t kBatch = 16;
+constexpr std::size_t kAhead = 4;
 constexpr std::size_t kMostPieces = 2048;
 constexpr std::size_t kMostTargets = std::size_t{1} << 31;
-constexpr std::size_t kClearedAtOnce = 4 << 20;
 constexpr Node kFirstSeen = Node{1} << 31;
 
 // The successors of some states, sorted by bucket, with each one's number within its bucket.
@@ -21,21 +23,6 @@ struct Chunk {
   Node* numbers;
   Node* starts;
 };
-
-// The old content is lost. Long stretches are cleared in parts, so that Ctrl-C is heard.
-template <class T>
-T* room(Buffer<T>& buffer, std::size_t size, Budget& budget) {
-  if (buffer.capacity() < size) {
-    buffer = Buffer<T>(budget);
-    buffer.reserve(size);
-  }
-  while (buffer.size() + kClearedAtOnce < size) {
-    buffer.resize(buffer.size() + kClearedAtOnce);
-    budget.check();
-  }
-  buffer.resize(std::max(size, buffer.size()));
-  return buffer.data();
-}
 
 // `Words` is the length of a new key, or 0 if that is known only at run time.
 template <std::size_t Words>
@@ -49,7 +36,7 @@ class Advance {
         budget_(budget),
         scratch_(workspace.workers),
         states_(states),
-        targets_(budget),
+        targets_(workspace.targets),
         starts_(budget) {
     if (states * extent_.arity >= kMostTargets) {
       throw LimitReached("a layer of the sweep has more states than the kernel can number");
@@ -67,9 +54,10 @@ class Advance {
     }
     bases_.assign(buckets_ + 1, 0);
     room(targets_, states * extent_.arity, budget);
+    targets_.resize(states * extent_.arity);
   }
 
-  Buffer<Node> run(Buffer<Word>& keys) && {
+  void run(Buffer<Word>& keys) && {
     budget_.for_each_task(chunks_.size(), [&](std::size_t chunk, unsigned worker) {
       expand(chunk, keys.data(), scratch_[worker]);
     });
@@ -82,7 +70,6 @@ class Advance {
     budget_.for_each_task(chunks_.size(), [&](std::size_t chunk, unsigned worker) {
       collect(chunk, keys.data(), scratch_[worker]);
     });
-    return std::move(targets_);
   }
 
  private:
@@ -128,6 +115,7 @@ class Advance {
     for (std::size_t i = 0; i < size; ++i) {
       places[i] = (hash(found + i * words()) >> 48) * buckets_ >> 16;
       ++chunk.starts[places[i] + 2];
+      prefetch(chunk.keys + i * words());
     }
     std::partial_sum(chunk.starts, chunk.starts + buckets_ + 2, chunk.starts);
     for (std::size_t i = 0; i < size; ++i) {
@@ -136,6 +124,17 @@ class Advance {
       places[i] = kDecided + place;
     }
     retarget(index, places - kDecided);
+  }
+
+  // A bucket's keys lie in short runs far apart, which the processor cannot foresee.
+  [[gnu::always_inline]] void fetch(const Chunk& chunk, std::size_t bucket) const {
+    const std::size_t first = chunk.starts[bucket], end = chunk.starts[bucket + 1];
+    for (std::size_t word = first * words(); word < std::min(end * words(), first * words() + 128);
+         word += 8) {
+      prefetch(chunk.keys + word);
+    }
+    for (std::size_t i = first; i < std::min(end, first + 64) + 16; i += 16)
+      prefetch(chunk.numbers + i);
   }
 
   std::size_t number(std::size_t bucket, Scratch& scratch) {
@@ -147,21 +146,21 @@ class Advance {
     Word* seen = room(scratch.keys, (size + 1) * words(), budget_);
     Node distinct = 0;
     Pacer pacer(budget_);
-    for (const Chunk chunk : chunks_) {
+    for (const Chunk& place : chunks_) {
+      const Chunk chunk = place;
+      if (&place + kAhead < chunks_.data() + chunks_.size()) fetch((&place)[kAhead], bucket);
       pacer.tick(chunk.starts[bucket + 1] - chunk.starts[bucket]);
       for (std::size_t i = chunk.starts[bucket], end = chunk.starts[bucket + 1]; i < end; ++i) {
         const Word* key = chunk.keys + i * words();
+        // A free slot points at this very key, so only a collision takes a branch.
+        copy(key, seen);
+        copy(key, seen + (distinct + 1) * words());
         std::size_t slot = hash(key) >> 24 & (slots - 1);
-        while (table[slot] && !equal(key, seen + table[slot] * words())) {
-          slot = (slot + 1) & (slots - 1);
-        }
-        if (table[slot]) {
-          chunk.numbers[i] = table[slot] - 1;
-        } else {
-          chunk.numbers[i] = distinct | kFirstSeen;
-          table[slot] = ++distinct;
-          copy(key, seen + distinct * words());
-        }
+        while (!equal(key, seen + table[slot] * words())) slot = (slot + 1) & (slots - 1);
+        const Node is_new = table[slot] == 0;
+        distinct += is_new;
+        table[slot] |= distinct & -is_new;
+        chunk.numbers[i] = (table[slot] - 1) | (kFirstSeen & -is_new);
       }
     }
     return distinct;
@@ -188,15 +187,16 @@ class Advance {
   Budget& budget_;
   std::vector<Scratch>& scratch_;
   std::size_t states_, buckets_, chunk_size_;
-  Buffer<Node> targets_, starts_;
+  Buffer<Node>& targets_;
+  Buffer<Node> starts_;
   std::vector<Chunk> chunks_;
   std::vector<std::size_t> bases_;
 };
 
 }  // namespace
 
-Buffer<Node> advance(const Schedule& schedule, Level level, Buffer<Word>& keys,
-                     Workspace& workspace, Budget& budget) {
+void advance(const Schedule& schedule, Level level, Buffer<Word>& keys, Workspace& workspace,
+             Budget& budget) {
   const Extent& extent = schedule.levels()[level];
   const std::size_t states = keys.size() / extent.words_before;
   switch (extent.words_after) {

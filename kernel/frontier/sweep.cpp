@@ -5,6 +5,7 @@
 #include <utility>
 
 #include "layer.hpp"
+#include "platform.hpp"
 
 namespace polystate::frontier {
 namespace {
@@ -41,7 +42,7 @@ void push(const Buffer<Node>& targets, std::size_t arity, const double* chances,
       const double* mass = from + decided + state * scenarios;
       const Node* ahead = &targets[std::min(state + kAhead, states - 1) * arity];
       for (std::size_t value = 0; value < arity; ++value) {
-        __builtin_prefetch(to + ahead[value] * scenarios);
+        prefetch(to + ahead[value] * scenarios);
         double* sum = to + targets[state * arity + value] * scenarios;
         for (std::size_t i = 0; i < scenarios; ++i) {
           sum[i] += mass[i] * chances[value * scenarios + i];
@@ -54,21 +55,23 @@ void push(const Buffer<Node>& targets, std::size_t arity, const double* chances,
   std::copy(totals.begin(), totals.end(), to);
 }
 
-// Moves on by one level, and returns its transitions.
-Buffer<Node> pass(const Schedule& schedule, Position& at, const double* probabilities,
-                  std::size_t scenarios, Workspace& workspace, Budget& budget) {
+// Moves on by one level, and leaves its transitions in the workspace.
+void pass(const Schedule& schedule, Position& at, const double* probabilities,
+          std::size_t scenarios, Workspace& workspace, Budget& budget) {
   const Extent& extent = schedule.levels()[at.level];
-  Buffer<Node> targets = advance(schedule, at.level, at.keys, workspace, budget);
+  advance(schedule, at.level, at.keys, workspace, budget);
   if (scenarios > 0) {
-    Buffer<double> masses((kDecided + at.keys.size() / extent.words_after) * scenarios, 0, budget);
-    (scenarios == 1 ? push<1> : push<0>)(targets, extent.arity,
+    Buffer<double>& masses = workspace.masses;
+    const std::size_t size = (kDecided + at.keys.size() / extent.words_after) * scenarios;
+    std::fill_n(room(masses, size, budget), size, 0);
+    masses.resize(size);
+    (scenarios == 1 ? push<1> : push<0>)(workspace.targets, extent.arity,
                                          probabilities + at.offset * scenarios, scenarios,
                                          at.masses.data(), masses.data(), budget);
     at.masses.swap(masses);
   }
   ++at.level;
   at.offset += extent.arity;
-  return targets;
 }
 
 // The share of the work that is done before each level.
@@ -163,8 +166,8 @@ Swept sweep(const Schedule& schedule, const double* probabilities, std::size_t s
     const bool crowded = account.used() + bytes_to_advance(extent, states) > account.limit();
     if (crowded && std::isfinite(keep)) keep = -1;
     if (keep < 0) layers.clear();
-    Buffer<Node> targets = pass(schedule, at, probabilities, scenarios, workspace, budget);
-    if (keep >= 0) layers.push_back(std::move(targets));
+    pass(schedule, at, probabilities, scenarios, workspace, budget);
+    if (keep >= 0) layers.push_back(workspace.targets);
     swept.sizes.push_back(at.keys.size() / extent.words_after);
   }
   workspace = Workspace(budget);
@@ -227,7 +230,8 @@ void sweep_back(const Schedule& schedule, const double* probabilities, double ke
     segment.push_back({at.level, at.offset, with_keys ? at.keys : Buffer<Word>(budget), at.masses,
                        Buffer<Node>(budget)});
     Passed& passed = segment.back();
-    passed.targets = pass(schedule, at, probabilities, 1, workspace, budget);
+    pass(schedule, at, probabilities, 1, workspace, budget);
+    passed.targets = workspace.targets;
     return passed.keys.size() * sizeof(Word) + passed.masses.size() * sizeof(double) +
            passed.targets.size() * sizeof(Node);
   };

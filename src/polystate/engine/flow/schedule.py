@@ -1,7 +1,7 @@
 """Ordered links into the instructions that `kernel/flow/schedule.hpp` describes."""
 
 from bisect import bisect_left
-from collections import Counter
+from collections import Counter, defaultdict
 from collections.abc import Hashable, Mapping, Sequence
 from dataclasses import dataclass
 from math import gcd
@@ -81,10 +81,16 @@ class _Writer:
         self._rows: dict[Amounts, int] = {}
         self._row((ceiling,))
         self._frontier: list[int] = []
+        # While opposite cuts are equal, the node that is needed last is held on the sink's side.
+        self._is_symmetric = True
+        self._anchor: int | None = None
         self._registers: list[Hashable] = []
         # What is still to come: each variable's links, each node's, and its capacity in and out.
         self._uses = Counter(c.identity for link in links for c in self.deciding(link))
-        self._degrees = Counter(node for link in links for node in link[:2])
+        self._waiting: dict[int, list[int]] = defaultdict(list)
+        for place in reversed(range(len(links))):
+            for node in links[place][:2]:
+                self._waiting[node].append(place)
         self._tolls: Counter[tuple[int, int]] = Counter()
         for link in links:
             self._count_tolls(link, link.capacity.best)
@@ -109,6 +115,11 @@ class _Writer:
         capacity = link.capacity
         deciding = self.deciding(link)
         registers = {variable: self.read(variable) for variable in deciding}
+        self._is_symmetric &= not link.directed and _TERMINAL_SLOTS.keys().isdisjoint(link[:2])
+        if self._anchor is not None and (self._anchor in link[:2] or not self._is_symmetric):
+            self._frontier.append(self._anchor)
+            self._anchor = None
+            self._write(FlowAction.MIRROR)
         action = FlowAction.ARC if link.directed else FlowAction.EDGE
         tail, head = self._slot(link.tail), self._slot(link.head)
         for gate in self._gates(link):
@@ -122,9 +133,13 @@ class _Writer:
                 self._write(FlowAction.FORGET, held=registers[variable])
         self._count_tolls(link, -capacity.best)
         ends = [node for node in link[:2] if node not in _TERMINAL_SLOTS]
-        self._degrees.subtract(ends)
-        for node in sorted(ends, key=self._degrees.__getitem__):
+        for node in ends:
+            self._waiting[node].pop()
+        for node in sorted(ends, key=lambda node: len(self._waiting[node])):
             self._release(node)
+        if self._is_symmetric and self._anchor is None and self._frontier:
+            self._anchor = max(self._frontier, key=lambda node: self._waiting[node][-1])
+            self._vacate(FlowAction.ANCHOR, self._slot(self._anchor))
 
     def saturate(self, limit: int) -> None:
         self._write(FlowAction.SATURATE, first=self._row((limit,)))
@@ -134,14 +149,18 @@ class _Writer:
 
     def _release(self, node: int) -> None:
         slot = self._slot(node)
-        if not self._degrees[node]:
-            self._frontier[slot] = self._frontier[-1]
-            self._frontier.pop()
-            self._write(FlowAction.LEAVE, slot)
+        if not self._waiting[node]:
+            self._vacate(FlowAction.LEAVE, slot)
             return
+        dearer = max(self._tolls[node, SOURCE], self._tolls[node, SINK])
         for side, side_slot in _TERMINAL_SLOTS.items():
-            if (toll := self._tolls[node, side]) < self._ceiling:
+            if (toll := dearer if self._is_symmetric else self._tolls[node, side]) < self._ceiling:
                 self._write(FlowAction.RELAX, slot, side_slot, first=self._row((toll,)))
+
+    def _vacate(self, action: FlowAction, slot: int) -> None:
+        self._frontier[slot] = self._frontier[-1]
+        self._frontier.pop()
+        self._write(action, slot)
 
     def _count_tolls(self, link: Link, amount: int) -> None:
         """A node that leaves the source's side cuts the links into it; the sink's, those out."""

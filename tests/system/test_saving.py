@@ -108,3 +108,16 @@ def test_what_a_file_cannot_hold_is_refused_by_name_and_the_old_file_stays(tmp_p
     assert file.read_text() == "kept"
     with pytest.raises(ps.ModelError, match="TOML or JSON"):
         ps.example("bridge").save(tmp_path / "arcs.csv")
+
+
+def test_an_expression_that_could_not_follow_a_cases_count_is_not_written_out(tmp_path):
+    build = {"component": "b", "units": [1, 2], "options": [{"name": "A", "cost": 1}]}
+    system = ps.load(
+        {
+            "components": {"a": 0.9, "b": 0.5},
+            "system": {"type": "expression", "value": "min(sum(a), b)"},
+            "cases": [{"components": {"a": {"count": 3}}}],
+        }
+    )
+    with pytest.raises(ps.ModelError, match="a case changes the count of a"):
+        system.with_design(system.optimize([build])).save(tmp_path / "model.toml")

@@ -9,7 +9,7 @@ from polystate.formats.cases import demand_keys
 from polystate.formats.design import design_keys
 from polystate.formats.schema import FORMAT
 from polystate.model.component import file_keys
-from polystate.model.expression import Condition
+from polystate.model.expression import Condition, Expression
 from polystate.model.laws import Observed
 from polystate.model.model import Model
 from polystate.model.parsed import ParsedFormula
@@ -91,7 +91,7 @@ def _system(model: Model, components: Keys, *, as_typed: bool) -> Keys:
             if as_typed and isinstance(structure, ParsedFormula):
                 text, definitions = structure.text, structure.definitions
             else:
-                text, definitions = source(expression, {**model.indices, **components})
+                text, definitions = _source(expression, model, components)
             return _set(type="expression", **{role: text}, define=definitions)
         case Vectors(rows, cuts):
             values = [component.values for component in model.components]
@@ -134,7 +134,7 @@ def _network(model: Model, network: Network, components: Keys, as_typed: bool) -
             return own.get(capacity, names[capacity])
         if as_typed and capacity in network.parsers:
             return network.parsers[capacity].text
-        text, definitions = source(capacity, {**model.indices, **components})
+        text, definitions = _source(capacity, model, components)
         return "; ".join([text, *(f"{name} = {part}" for name, part in definitions.items())])
 
     directed = network.arcs[0].directed
@@ -158,6 +158,17 @@ def _network(model: Model, network: Network, components: Keys, as_typed: bool) -
         nodes[node] = keys | {"requires": [names[index] for index in required]}
     sources, sinks = map(_terminals, (network.sources, network.sinks))
     return _set(directed=directed, sources=sources, sinks=sinks, arcs=arcs, nodes=nodes)
+
+
+def _source(expression: Expression, model: Model, components: Keys) -> tuple[str, dict[str, str]]:
+    """An expression that has no text of its own. It names each unit, so it follows no count."""
+    for name, column in model.cases.components.items() if model.cases else ():
+        if any(isinstance(change, Mapping) and "count" in change for change in column.entries):
+            raise ModelError(
+                f"a case changes the count of {name}, which the expression would not follow once "
+                "it is written out unit by unit. Edit the model file itself."
+            )
+    return source(expression, {**model.indices, **components})
 
 
 def _terminals(amounts: Mapping[str, object]) -> object:

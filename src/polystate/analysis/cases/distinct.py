@@ -83,7 +83,10 @@ def distinct_cases(model: Model) -> DistinctCases:
         for sink, demand in own.items()
         if demand is not None
     }
-    demands = {sink: column for sink, column in demands.items() if any(column.entries)} or demands
+    # A sink that asks nothing, in the model or in any case, need not be told apart.
+    demands = {
+        s: column for s, column in demands.items() if own[s] or any(column.entries)
+    } or demands
     sources = {
         source: _filled(column, network and network.sources[source], len(cases))
         for source, column in cases.sources.items()

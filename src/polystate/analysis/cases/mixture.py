@@ -201,7 +201,7 @@ def _with_crews(
         certain = Column([pool.certain(arity, known) for known in range(arity)], states)
         varying[component] = np.repeat(pool.places(certain), group.width)
     for component in spared:
-        best = pool.place(pool.certain(arities[component], arities[component] - 1))
+        best = pool.add([pool.certain(arities[component], arities[component] - 1)])[0]
         varying[component] = np.full(count * group.width, best)
     return replace(
         group,

@@ -4,7 +4,7 @@ import networkx as nx
 import oracle
 import pytest
 import strategies
-from hypothesis import given
+from hypothesis import assume, given
 from hypothesis import strategies as st
 from scipy import stats
 
@@ -34,6 +34,9 @@ def laws(system):
     st.sampled_from([".toml", ".json"]),
 )
 def test_every_kind_keeps_its_components_and_its_value_in_every_state(saved, model, suffix):
+    if network := model.network:
+        ends = {end for arc in network.arcs for end in (arc.tail, arc.head)}
+        assume({*network.sources, *network.sinks, *network.nodes} <= ends)  # a file lists only arcs
     system = ps.System._of(model)
     again = saved(system, suffix)
     assert (laws(again), again.two_valued) == (laws(system), system.two_valued)

@@ -97,7 +97,7 @@ class Numbers(Core):
 
         system = self._at_demand(demand)
         with (
-            self._run(limits, may_estimate=method == "exact") as budget,
+            self._run(limits, may_estimate=method == "exact" and not (shortfall or mttf)) as budget,
             _connected(client) as client,
         ):
             options = Options(

@@ -61,7 +61,7 @@ def comparisons(data: Path | None) -> Iterator[Comparison]:
 
 
 def rare_comparison() -> Comparison:
-    """The gain is the ratio of plain sampling's variance to the squared error over some seeds."""
+    """The error is the root mean square over some seeds."""
     rare = partial(loaded, grid_model(8, 5, probabilities=RARE))
     system = rare()
     exact = system.solve().unreliability
@@ -69,14 +69,10 @@ def rare_comparison() -> Comparison:
         (system.solve(method="sample", samples=RARE_SAMPLES, seed=seed).unreliability - exact) ** 2
         for seed in range(SEEDS)
     )
-    gain = exact * (1 - exact) / RARE_SAMPLES / error
     return Comparison(
         f"grid 8×5, unreliability 3e-9, to an error of {error**0.5 / exact:.1e} of it",
         [
             Side(f"{RARE_SAMPLES:,} samples", partial(sampling, rare, RARE_SAMPLES)),
-            Side(
-                f"plain Monte Carlo, scaled to {gain:.1e} times as many", partial(plain, rare), gain
-            ),
         ],
         tolerance=0.1,
         expected=exact,
@@ -107,21 +103,6 @@ def bounding(load, tolerance: float, widest_gap: float):
 def sampling(load, samples: int, threads: int | None = None):
     system, limits = load(), ps.Limits(threads=threads)
     return lambda: system.solve(method="sample", samples=samples, limits=limits).unreliability
-
-
-def plain(load):
-    """The kernel's sampler with nothing decided beforehand. It sees no failure to report."""
-    from polystate.analysis.distributions import distributions_at
-    from polystate.engine.budget import start
-    from polystate.engine.sampling.experiment import Draws, Experiment
-
-    model = load()._model
-    experiment = Experiment(model, distributions_at(model.components).floats())
-
-    def work():
-        experiment.count(Draws(0, 0, RARE_SAMPLES), start())
-
-    return work
 
 
 def ending(load):

@@ -4,6 +4,7 @@ import functools
 import operator
 import subprocess
 import sys
+from dataclasses import replace
 from functools import partial
 from importlib.resources import files
 
@@ -17,10 +18,11 @@ def comparisons(data):
         path = files("polystate") / "examples" / f"{name}.toml"
         command = partial(python, "-m", "polystate", "solve", str(path))
         sides.append(Side(f"polystate solve {name}.toml", command))
+    sides.append(replace(sides[-1], name="the same, first release", first_release=True))
     yield Comparison("a whole command", sides, tolerance=None)
     sides = [
         Side(f"{n:,} components", partial(series, n), repeats=max(100_000 // n, 1))
-        for n in (10_000, 100_000, 1_000_000)
+        for n in (10_000, 100_000)
     ]
     yield Comparison("series, from Python", sides, tolerance=None)
     for name, width in (("a series of 100,000", 1), ("a series of 50,000 parallel pairs", 2)):

@@ -50,11 +50,13 @@ void bind_counting(nb::module_& module);
 void bind_flow(nb::module_& module);
 void bind_delivery(nb::module_& module);
 void bind_sampling(nb::module_& module);
-void bind_design(nb::module_& module);
 namespace products {
 void bind(nb::module_& module);
 }
 namespace gates {
+void bind(nb::module_& module);
+}
+namespace design {
 void bind(nb::module_& module);
 }
 

@@ -3,10 +3,9 @@
 #include "bindings.hpp"
 #include "design/search.hpp"
 
-namespace polystate {
+namespace polystate::design {
 namespace {
 
-using namespace design;
 // Each amount as its high and its low word.
 using Words = std::vector<std::pair<std::uint64_t, std::uint64_t>>;
 
@@ -42,7 +41,7 @@ void add_term(Search& search, std::shared_ptr<Layers> layers, const std::vector<
 
 }  // namespace
 
-void bind_design(nb::module_& module) {
+void bind(nb::module_& module) {
   nb::class_<Layers>(module, "Layers")
       .def(nb::init<const Diagram&, Budget&>(), WithoutGil())
       .def("first_states", [](const Layers& self) {
@@ -83,4 +82,4 @@ void bind_design(nb::module_& module) {
   });
 }
 
-}  // namespace polystate
+}  // namespace polystate::design

@@ -50,7 +50,7 @@ NB_MODULE(_kernel, module) {
   bind_flow(module);
   bind_delivery(module);
   bind_sampling(module);
-  bind_design(module);
   products::bind(module);
   gates::bind(module);
+  design::bind(module);
 }

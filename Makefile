@@ -4,10 +4,12 @@ VENV ?= .venv
 BIN := $(VENV)/bin
 INSTALL := install --quiet --disable-pip-version-check --no-compile
 PIP := $(BIN)/python -m pip $(INSTALL)
+REQUIREMENTS := $(BIN)/python scripts/requirements.py $(VERSIONS)
 KERNEL := $(shell find kernel -name '*.?pp')
 CXX_FILES := $(KERNEL) $(wildcard tests/native/*.cpp)
 
-# Little of the dependencies is ever imported, so their byte code is written on first use.
+# Little of the dependencies is ever imported, so their byte code is written on first use. If the
+# user's shell forbids that, the rule for byte-code makes the first use.
 unexport PYTHONDONTWRITEBYTECODE
 
 .PHONY: demo test test-3.13 test-oldest lint format docs sanitize packages cross bench clean
@@ -26,7 +28,7 @@ test-3.13:
 	$(MAKE) test VENV=build/python-3.13 PYTHON=python3.13
 
 test-oldest:
-	$(MAKE) test VENV=build/oldest REQUIREMENTS=--oldest
+	$(MAKE) test VENV=build/oldest VERSIONS=--oldest
 
 lint: $(VENV)/package $(VENV)/needs-lint $(VENV)/needs-test
 	$(BIN)/ruff check .
@@ -61,35 +63,41 @@ clean:
 
 # The build tools stay, so that a change to the kernel recompiles only the unit that it touches.
 # If the machine has pip, that is much quicker than ensurepip.
-TOOLS = $$($(BIN)/python scripts/requirements.py build $(REQUIREMENTS)) pip ninja \
-	$$(cmake --version >/dev/null 2>&1 || echo cmake)
+TOOLS = $$($(REQUIREMENTS) build) pip ninja $$(cmake --version >/dev/null 2>&1 || echo cmake)
 $(VENV)/tools:
-	$(PYTHON) -m venv --without-pip $(VENV)
-	$(PYTHON) -m pip --python $(BIN)/python $(INSTALL) $(TOOLS) 2>/dev/null \
+	@echo "Making $(VENV)"
+	@$(PYTHON) -m venv --without-pip $(VENV)
+	@$(PYTHON) -m pip --python $(BIN)/python $(INSTALL) $(TOOLS) 2>/dev/null \
 		|| { $(BIN)/python -m ensurepip && $(PIP) $(TOOLS); }
-	touch $@
-
-# The dependencies, or those of an extra, without polystate itself.
-$(VENV)/needs-%: pyproject.toml | $(VENV)/tools
-	$(BIN)/python scripts/requirements.py $(sort package $*) $(REQUIREMENTS) >$@.txt
-	$(PIP) --requirement $@.txt
-	touch $@
-
-$(VENV)/wheel: pyproject.toml CMakeLists.txt $(KERNEL) | $(VENV)/tools
-	rm -f $(VENV)/*.whl
-	PATH="$(CURDIR)/$(BIN):$$PATH" python -c 'from scikit_build_core.build import build_editable; \
-		build_editable("$(VENV)", {"build-dir": "$(VENV)/objects"})' >$@.log 2>&1 \
-		|| { cat $@.log; false; }
-	touch $@
+	@touch $@
 
 $(VENV)/package: pyproject.toml CMakeLists.txt $(KERNEL) | $(VENV)/tools
-	$(MAKE) --no-print-directory --jobs 2 BUILDING=1 $(VENV)/wheel $(VENV)/byte-code
-	$(PIP) --no-deps --force-reinstall $(VENV)/*.whl
-	touch $@
+	@$(MAKE) --no-print-directory --jobs 2 BUILDING=1 $(VENV)/wheel $(VENV)/byte-code
+	@$(PIP) --no-index --no-deps --force-reinstall $(VENV)/*.whl
+	@touch $@
+
+$(VENV)/wheel: pyproject.toml CMakeLists.txt $(KERNEL)
+	@echo "Compiling the kernel"
+	@rm -f $(VENV)/*.whl
+	@PATH="$(CURDIR)/$(BIN):$$PATH" $(BIN)/python -c 'import scikit_build_core.build as b; \
+		b.build_editable("$(VENV)", {"build-dir": "$(VENV)/objects"})' \
+		>$@.log || { cat $@.log; false; }
+	@touch $@
+
+# What the package or an extra requires, without polystate itself.
+$(VENV)/needs-%: pyproject.toml | $(VENV)/tools
+	@echo "Installing the requirements: $*"
+	@$(REQUIREMENTS) $(sort package $*) >$@.txt
+	@$(PIP) --requirement $@.txt
+	@touch $@
 
 $(VENV)/byte-code: $(VENV)/needs-package
-	$(BIN)/python -m compileall -q src
-	touch $@
+	@$(BIN)/python -m compileall -q src
+ifdef PYTHONDONTWRITEBYTECODE
+	@$(BIN)/python -c 'import charset_normalizer, jinja2, lxml.etree, rich.progress, scipy.special, \
+		scipy.sparse.csgraph, matplotlib.backends.backend_svg, matplotlib.figure, matplotlib.style'
+endif
+	@touch $@
 
 .venv/first-release:
 	$(PYTHON) -m venv $@

@@ -11,8 +11,8 @@ trap 'rm -rf "$scratch"' EXIT
 "$python" -m build --outdir "$scratch/dist" . >"$scratch/build.log"
 cd "$scratch"
 for source in dist/*.whl "git+file://$checkout"; do
-  "$python" -m venv --clear environment
-  environment/bin/pip install --quiet --disable-pip-version-check "$source"
+  "$python" -m venv --clear --without-pip environment
+  "$python" -m pip --python environment install --quiet --no-compile "$source"
   environment/bin/polystate example delivery-network >network.toml
   environment/bin/polystate solve network.toml | grep 0.981902222431299
   environment/bin/polystate report network.toml -o report.html

@@ -160,3 +160,12 @@ def test_scenarios_are_means_over_the_cases_which_do_not_change_what_varies():
     keys = {"components": {"a": 0.9, "b": 0.6}, "system": {"type": "expression", "value": "a + b"}}
     system = ps.load(keys | {"cases": [case | {"duration": 1} for case in cases]})
     assert system.scenarios({"a": [0, 1]}).reliability == pytest.approx([0.2 / 2, 1.6 / 2])
+
+
+@pytest.mark.parametrize("name", ["valve", "certain"])
+def test_a_scenario_of_any_name_leaves_what_a_crew_repairs_alone(name):
+    a, b = ps.Component("a", mtbf=1, mttr=1), ps.Component("b", mtbf=2, mttr=1)
+    system = ps.System((a | b) & ps.Component(name, 0.9))
+    system = system.with_crews({"fitters": {"size": 1, "repairs": ["a", "b"]}})
+    found = system.scenarios({name: [0.9]}).reliability
+    assert found == pytest.approx([system.solve().reliability])

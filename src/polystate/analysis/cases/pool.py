@@ -84,4 +84,5 @@ def applied(model: Model, amendments: Column[Amendments], budget: Budget) -> Ame
 
 
 def _certain(states: int, state: int) -> Component:
-    return Component("certain", certain(state, states))
+    """Scenarios find components by name, so this has one that no file can hold."""
+    return Component("\0certain", certain(state, states))

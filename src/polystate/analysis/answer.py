@@ -31,14 +31,15 @@ class Bounds:
 class Interval:
     """Confidence intervals (low, high) around sampled estimates.
 
-    A two-valued system has `reliability` and `unreliability`, and perhaps `expected_shortfall`; a
-    many-valued one has `mean`.
+    A two-valued system has `reliability` and `unreliability`, and perhaps `expected_shortfall` and
+    `fill_rate`; a many-valued one has `mean`.
     """
 
     confidence: float
     reliability: tuple[float, float] | None = None
     unreliability: tuple[float, float] | None = None
     expected_shortfall: tuple[float, float] | None = None
+    fill_rate: tuple[float, float] | None = None
     mean: tuple[float, float] | None = None
     distribution: Mapping[int | float, tuple[float, float]] | None = None
 

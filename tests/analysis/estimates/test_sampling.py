@@ -150,3 +150,11 @@ def test_the_command_reports_the_default_seed_and_an_interval_for_each_value():
     assert (fields["method"], fields["seed"], fields["samples"]) == ("sample", 0, 1_000_000)
     assert fields["mean"] == pytest.approx(exact["mean"], rel=0.002)
     assert len(fields["interval"]["distribution"]) == len(exact["distribution"])
+
+
+def test_the_fill_rate_has_an_interval_though_no_sample_falls_short():
+    system = ps.System(ps.Component("unit", capacity=100, availability=1 - 1e-9)).with_demand(50)
+    found = system.solve(shortfall=True, method="sample", samples=1000)
+    low, high = found.to_dict()["interval"]["fill_rate"]
+    assert found.expected_shortfall == 0
+    assert low < system.solve(shortfall=True).fill_rate < high == 1

@@ -97,9 +97,11 @@ def sample(
         return with_load(result, duration_of(model))
     assert result.interval is not None
     mean = fsum(gap * count for gap, count in draws.shortfalls.items()) / counts.total()
-    ends = mean_interval(draws.shortfalls, (0, draws.greatest_shortfall(budget)))
-    result = replace(result, interval=replace(result.interval, expected_shortfall=ends))
-    return with_load(result, duration_of(model), mean, mixture.cases.mean_demand())
+    low, high = mean_interval(draws.shortfalls, (0, draws.greatest_shortfall(budget)))
+    demand = mixture.cases.mean_demand()
+    filled = (1 - high / demand, 1 - low / demand) if demand > 0 else None
+    interval = replace(result.interval, expected_shortfall=(low, high), fill_rate=filled)
+    return with_load(replace(result, interval=interval), duration_of(model), mean, demand)
 
 
 def _stratified(

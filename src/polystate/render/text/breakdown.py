@@ -30,17 +30,13 @@ def load_fields(answer: Answer) -> dict[str, object]:
 
 
 def load_ranges(answer: Answer) -> dict[str, tuple[float, float]]:
-    """The ends of those figures, where the answer is a pair of bounds or an estimate."""
+    """The ends of the figures over a duration, where the answer is a pair of bounds or an estimate."""
     estimate = vars(answer.bounds or answer.interval) if answer.bounds or answer.interval else {}
     ranges = {}
     for key, source in (("loss_of_load", "unreliability"), ("unserved", "expected_shortfall")):
         if answer.duration is not None and estimate.get(source):
             low, high = (answer.duration * end for end in estimate[source])
             ranges[key] = low and nextafter(low, 0), high and nextafter(high, inf)
-    if answer.expected_shortfall and answer.fill_rate is not None and estimate:
-        unfilled = (1 - answer.fill_rate) / answer.expected_shortfall
-        low, high = estimate["expected_shortfall"]
-        ranges["fill_rate"] = 1 - high * unfilled, 1 - low * unfilled
     return ranges
 
 

@@ -67,6 +67,8 @@ class Group:
     columns: Indices
     demands: Column[Number] | None = None
     joint: Indices | None = None
+    interchangeable: Sequence[Sequence[int]] = ()
+    """As in `CrewStates`."""
 
     @property
     def width(self) -> int:

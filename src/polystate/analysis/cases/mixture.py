@@ -209,6 +209,7 @@ def _with_crews(
         cases=group.cases[row],
         shares=group.shares[row],
         joint=first + state,
+        interchangeable=crews.interchangeable,
         columns=state * group.width + group.columns[row],
         demands=group.demands and Column(group.demands.entries, group.demands.codes[row]),
     )

@@ -32,13 +32,15 @@ class CrewStates:
     """Each row of `states` has the state of each of the `components`, and a probability.
 
     The probabilities sum to exactly 1, and are `rational` unless they were rounded from floats.
-    Of like units that the system treats alike, the last ones stand for any that have failed.
+    Of each set of `interchangeable` components, the last ones stand for any that have failed. So
+    a figure for one of them is right only as the mean over its set.
     """
 
     components: tuple[int, ...]
     states: Indices
     probabilities: Sequence[Number]
     rational: bool
+    interchangeable: Sequence[Sequence[int]]
 
 
 @dataclass(frozen=True)
@@ -49,6 +51,7 @@ class _Served:
     chain: Chain
     states: NDArray[np.int16]
     rows: list[int]
+    interchangeable: Sequence[Sequence[int]]
 
 
 def crew_states(
@@ -124,7 +127,8 @@ def _chain_of(joint: Joint, name: str, budget: Budget) -> _Served:
             "as one group with count, or split the crew.",
         )
     states, rows = np.unique(joint.levels(reached[0]), axis=0, return_inverse=True)
-    return _Served(joint.components, reached[1], states, rows.ravel().tolist())
+    sets = [part.components for part in joint.parts if len(part.components) > 1]
+    return _Served(joint.components, reached[1], states, rows.ravel().tolist(), sets)
 
 
 def _combined(crews: Sequence[_Served], shares: Sequence[NDArray[Any]]) -> CrewStates:
@@ -137,4 +141,6 @@ def _combined(crews: Sequence[_Served], shares: Sequence[NDArray[Any]]) -> CrewS
         states = np.hstack([states.repeat(len(row), 0), np.tile(crew.states, (len(states), 1))])
         probabilities = [earlier * probability for earlier in probabilities for probability in row]
     components = tuple(index for crew in crews for index in crew.components)
-    return CrewStates(components, states, probabilities, all(s.dtype == object for s in shares))
+    rational = all(own.dtype == object for own in shares)
+    sets = [some for crew in crews for some in crew.interchangeable]
+    return CrewStates(components, states, probabilities, rational, sets)

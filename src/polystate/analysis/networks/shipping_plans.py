@@ -160,7 +160,7 @@ def _plain_state(lowered: lowering.Plain, state: States, budget: Budget) -> Stat
     certain = np.zeros(firsts[lowered.count])
     certain[firsts[: lowered.count] + state] = 1
     rows = np.flatnonzero(lowered.probabilities(certain, budget))
-    return (rows - firsts[:-1]).astype(np.uint16)
+    return np.array(rows - firsts[:-1], np.uint16)
 
 
 def _delivery_of(model: Model) -> Delivery:

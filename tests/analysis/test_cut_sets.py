@@ -129,3 +129,11 @@ def test_the_command_gives_probabilities_beside_the_cut_sets(tmp_path):
     assert found["cut_sets"] == [["e0_1", "e1_1"], ["e0_0", "e1_1"], ["e0_1", "e1_0"]]
     assert (found["probabilities"], found["count"], found["total"]) == ([4e-4, 2e-4, 2e-4], 3, 5)
     assert "Add --cuts" in run("vectors", path, "--max-order", "2").err
+
+
+def test_cut_sets_are_listed_under_cases_but_not_ranked():
+    storm = {"probability": 0.5, "components": {"tank-leaks": 0.5}}
+    system = ps.example("cooling").with_cases([storm, {"probability": 0.5}])
+    assert system.minimal_cuts().count == ps.example("cooling").minimal_cuts().count
+    with pytest.raises(ps.ModelError, match="not independent"):
+        system.minimal_cuts(most_likely=3)

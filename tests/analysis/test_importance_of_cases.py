@@ -151,3 +151,17 @@ def test_a_case_that_makes_a_group_is_refused_where_its_units_must_be_named():
         system.importance()
     with pytest.raises(ps.ModelError, match="not clear which are given"):
         system.given(a=1).solve()
+
+
+def test_like_units_that_share_a_crew_have_the_same_fussell_vesely():
+    system = ps.load(
+        {
+            "components": {"pump": {"mtbf": 10, "mttr": 3, "count": 3}},
+            "system": {"type": "k-out-of-n", "k": 2},
+            "crews": {"fitters": {"size": 1, "repairs": ["pump"]}},
+        }
+    )
+    # Two are down 10/3 times as often as three, and then a given pump is one of them 2 times in 3.
+    share = (10 / 3 * 2 / 3 + 1) / (10 / 3 + 1)
+    ranking = system.importance(fussell_vesely=True)
+    assert [ranking[name].fussell_vesely for name in ranking] == pytest.approx([share] * 3)

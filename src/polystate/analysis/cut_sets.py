@@ -21,6 +21,7 @@ MOST_RANKED = 1_000_000
 
 def minimal_cuts(
     compiled: Compiled,
+    whole: Model,
     budget: Budget,
     *,
     max_order: object = None,
@@ -28,11 +29,14 @@ def minimal_cuts(
     most_likely: object = None,
     time: object = None,
 ) -> MinimalVectors:
-    """All maximal failing vectors or, with any other argument, cut sets, ranked."""
+    """All maximal failing vectors or, with any other argument, cut sets, ranked.
+
+    `compiled` is the one structure of the `whole` model, which alone still has its cases.
+    """
     if max_order is None and cutoff is None and most_likely is None and time is None:
         return minimal_vectors(compiled, budget, cuts=True)
     model = compiled.model
-    _check(model)
+    _check(whole)
     order, most = _whole(max_order, "max_order"), _whole(most_likely, "most_likely")
     least = 0 if cutoff is None else _probability(cutoff)
     needs_ranking = cutoff is not None or most is not None

@@ -87,6 +87,7 @@ class Structure(Core):
         with self._run(limits) as budget:
             return minimal_cuts(
                 self._quotient,
+                self._model,
                 budget,
                 max_order=max_order,
                 cutoff=cutoff,

@@ -26,10 +26,12 @@ def fussell_vesely(
             return None
         rows = group.compiled.computation(budget).rows_of(cuts.suppressed.variables)
         by_level, indices = batch.probabilities[rows], group.compiled.model.indices
-        for place, name in enumerate(model.indices):
-            budget.set_progress(place / len(met))
+        own = np.zeros(len(indices))
+        for index in range(len(own) if risk else 0):
+            budget.set_progress(index / len(own))
             budget.check()
-            if risk and name in indices:
-                involving = cuts.involving(indices[name], budget)
-                met[place] += involving.evaluate(by_level, budget)[1] @ batch.weights
+            own[index] = cuts.involving(index, budget).evaluate(by_level, budget)[1] @ batch.weights
+        for units in map(list, group.interchangeable):
+            own[units] = own[units].mean()
+        met += [own[indices[name]] if name in indices else 0 for name in model.indices]
     return np.minimum(met / risk, 1.0).tolist() if risk else None

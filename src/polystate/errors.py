@@ -224,12 +224,18 @@ def listed(names: Iterable[object], most: int = 12) -> str:
     return ", ".join(first[:most]) + (", …" if len(first) > most else "")
 
 
-def suggestion(word: str, known: Iterable[str]) -> str:
-    """The cure for an unknown word: the nearest known one, or else the choices."""
+def nearest(word: str, known: Iterable[str]) -> str | None:
+    """The known word that a misspelt one is likely to mean."""
     import difflib
 
+    folded = {choice.casefold(): choice for choice in islice(known, 20_000)}
+    near = difflib.get_close_matches(word.casefold()[:100], folded, n=1)
+    return folded[near[0]] if near else None
+
+
+def suggestion(word: str, known: Iterable[str]) -> str:
+    """The cure for an unknown word: the nearest known one, or else the choices."""
     choices = list(known)
-    folded = {choice.casefold(): choice for choice in choices[:20_000]}
-    if near := difflib.get_close_matches(word.casefold()[:100], folded, n=1):
-        return f"Did you mean {folded[near[0]]!r}?"
+    if (near := nearest(word, choices)) is not None:
+        return f"Did you mean {near!r}?"
     return f"Use one of: {listed(choices)}." if choices else "None is declared."

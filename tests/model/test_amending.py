@@ -187,3 +187,19 @@ def test_new_probabilities_say_when_they_drop_a_repair_rate():
     with warnings.catch_warnings():
         warnings.simplefilter("error")
         system.with_probabilities({"pump": {"mtbf": 10, "mttr": 1}})
+
+
+@pytest.mark.parametrize(("key", "row"), [("paths", [5, 0]), ("cuts", [0, 1])])
+@pytest.mark.parametrize(("capacity", "reached"), [(3, False), (7, True)])
+def test_a_vector_keeps_the_values_that_it_names(key, row, capacity, reached):
+    parts = [ps.Component("a", capacity=5, availability=0.5), ps.Component("b", 0.9)]
+    system = ps.System.from_vectors(parts, **{key: [row]}).amended({"a": {"capacity": capacity}})
+    assert system.solve().reliability == (0.5 if reached or key == "cuts" else 0)
+
+
+def test_a_later_table_keeps_to_the_models_unit_of_time(tmp_path):
+    (tmp_path / "offers.csv").write_text("component,option,MTBF (years),cost\npump,new,10,1\n")
+    components = {"pump": {"mtbf": 500, "mttr": 5}}
+    keys = {"time_unit": "h", "components": components, "system": {"type": "k-out-of-n", "k": 1}}
+    with pytest.raises(ps.ModelError, match="its unit of time is the year"):
+        ps.load(keys).optimize(tmp_path / "offers.csv")

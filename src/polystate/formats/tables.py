@@ -14,6 +14,7 @@ from polystate.formats.source import Source, is_frame, read_source
 if TYPE_CHECKING:
     from polystate.formats.header import Columns
     from polystate.formats.table import Table
+    from polystate.model.model import Model
 
 
 def is_table(value: object) -> bool:
@@ -27,6 +28,13 @@ class Tables:
 
     folder: str = ""
     headings: Headings = field(default_factory=Headings)
+
+    @classmethod
+    def beside(cls, model: Model) -> Tables:
+        """For tables that are added to a finished model, and must keep to its unit of time."""
+        tables = cls()
+        tables.headings.time_unit = model.time_unit
+        return tables
 
     def source(self, given: object, place: str) -> Source:
         """The file or data frame that is given under the key `place`."""

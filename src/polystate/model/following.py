@@ -1,8 +1,11 @@
 """A structure that follows when its components get other values, or its groups other counts."""
 
+from bisect import bisect_left, bisect_right
 from collections.abc import Container
 from dataclasses import replace
 from typing import assert_never
+
+import numpy as np
 
 from polystate.errors import ModelError
 from polystate.model import expression as ex
@@ -41,11 +44,29 @@ def following(old: Model, new: Model) -> Structure:
                     "the system is listed state by state, so the number of components and of "
                     "their values must stay as it is. Write the system again."
                 )
-            return replace(structure)
+            return (
+                _vectors(structure, old, new)
+                if isinstance(structure, Vectors)
+                else replace(structure)
+            )
         case Network() | Delivery() | Connectivity():
             return _network(old, new)
         case _:
             assert_never(structure)
+
+
+def _vectors(vectors: Vectors, old: Model, new: Model) -> Vectors:
+    """Each row keeps the values that it names, and goes if a component cannot reach its own."""
+    rows = vectors.rows.astype(int)
+    for column, (before, after) in enumerate(zip(old.components, new.components, strict=True)):
+        if vectors.cuts:
+            states = [bisect_right(after.values, value) - 1 for value in before.values[:-1]]
+            states.append(len(after.values) - 1)
+        else:
+            states = [0, *(bisect_left(after.values, value) for value in before.values[1:])]
+        rows[:, column] = np.array(states)[rows[:, column]]
+    kept = rows[((rows >= 0) & (rows < new.arities)).all(axis=1)]
+    return replace(vectors, rows=kept.astype(np.uint16))
 
 
 def _revalued(expression: ex.Expression, old: Model, new: Model) -> ex.Expression:

@@ -6,7 +6,7 @@ from collections.abc import Container, Iterable, Iterator, Mapping, Sequence
 from functools import lru_cache
 from itertools import pairwise
 
-from polystate.errors import ModelError, shown, suggestion
+from polystate.errors import ModelError, nearest, shown, suggestion
 from polystate.model.component import Component
 from polystate.model.expression import Condition, Truth
 from polystate.model.numbers import Number, exact
@@ -139,10 +139,12 @@ class Scope:
             return f"{problem} A name that is no identifier goes in backticks: {meant}."
         if sign := _BLOCK_SIGNS.get(written.lower()):
             return f"{problem} For parts in {written.lower()}, write a {sign} b."
-        cure = suggestion(written, self._declared)
-        if not cure.startswith("Did you mean"):
-            function = suggestion(written, FUNCTIONS)
-            cure = function if function.startswith("Did you mean") and len(written) > 3 else cure
+        is_function = (
+            len(written) > 3
+            and not nearest(written, self._declared)
+            and nearest(written, FUNCTIONS)
+        )
+        cure = suggestion(written, FUNCTIONS if is_function else self._declared)
         if odd:
             cure = f"A name that is no identifier goes in backticks: {quoted(min(odd, key=len))}."
         return f"{problem} {cure}"

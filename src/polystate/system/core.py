@@ -8,7 +8,6 @@ from dataclasses import replace
 from functools import cached_property
 from typing import TYPE_CHECKING, Self
 
-from polystate.analysis.distributions import Distributions, distributions_at
 from polystate.engine.budget import Budget, Limits, start
 from polystate.engine.compiled import Compiled
 from polystate.errors import LimitError, LimitKind, Notice, located, option, shown
@@ -273,9 +272,6 @@ class Core:
             kept = self.__dict__["_last_demand"] = (number, self.with_demand(demand))
         system: Self = kept[1]
         return system
-
-    def _distributions(self, time: object, budget: Budget | None = None) -> Distributions:
-        return distributions_at(self._model.components, time, budget)
 
     @contextmanager
     def _run(self, limits: Limits | None, *, may_estimate: bool = False) -> Iterator[Budget]:

@@ -70,7 +70,9 @@ class Designs(Core):
                 from polystate.formats.design import choices_of
                 from polystate.formats.tables import Tables
 
-                design = replace(design, choices=choices_of(choices, Tables(), design.budget))
+                design = replace(
+                    design, choices=choices_of(choices, Tables.beside(model), design.budget)
+                )
             compiled = replace(self._compiled, model=replace(model, design=design))
             return optimize(compiled, run, target=target, front=front, time=time)
 

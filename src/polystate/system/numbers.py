@@ -42,7 +42,7 @@ class Numbers(Core):
         from polystate.formats.cases import with_cases
         from polystate.formats.tables import Tables
 
-        return self._remodelled(with_cases(self._model, cases, Tables()))
+        return self._remodelled(with_cases(self._model, cases, Tables.beside(self._model)))
 
     def solve(
         self,

@@ -13,8 +13,8 @@ import strategies
 from hypothesis import given
 
 import polystate as ps
-from polystate.analysis import bounds as module
 from polystate.analysis.distributions import distributions_at
+from polystate.analysis.estimates import bounds as module
 from polystate.engine.bounds import exact
 from polystate.engine.budget import start
 from polystate.engine.compiled import Compiled

@@ -7,7 +7,7 @@ from math import floor
 from typing import Any, TypeAlias
 
 from polystate.engine.design import LARGEST_AMOUNT, Amounts
-from polystate.errors import ModelError, located, option, shown, suggestion
+from polystate.errors import ModelError, located, nearest, option, shown, suggestion
 from polystate.model.amending import indices_of
 from polystate.model.design import Choice, Design, Option
 from polystate.model.keys import KEYS
@@ -156,10 +156,11 @@ def _price(offer: Option, resources: Iterable[str]) -> dict[str, Number]:
             if key in KEYS:
                 continue
             if key not in price:
-                near = suggestion(str(key), (*KEYS, *price))
+                near = nearest(str(key), (*KEYS, *price))
+                cure = f"Did you mean {near!r}?" if near else "Take it out, or name it there."
                 raise ModelError(
                     f"{shown(key)} is no key of a component, and the budget names no such "
-                    f"resource. {near if near.endswith('?') else 'Take it out, or name it there.'}"
+                    f"resource. {cure}"
                 )
             with located(key):
                 price[key] = non_negative(amount, "it")

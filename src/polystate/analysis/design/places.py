@@ -195,4 +195,4 @@ def _may_be_absent(model: Model, names: Sequence[str]) -> bool:
 def _no_room(choice: Choice, error: ModelError) -> ModelError:
     cure = 'Set combine = "max" if one unit is enough. ' if choice.combine == "sum" else ""
     problem = f"the system has no room for the values of these units. {cure}Otherwise: "
-    return ModelError(problem + error.problem, choice.place, choice.file)
+    return ModelError(problem + error.args[0], choice.place, choice.file)

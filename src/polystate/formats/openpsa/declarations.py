@@ -4,7 +4,7 @@ from collections.abc import Callable, Iterable, Iterator
 from dataclasses import dataclass, field
 from typing import TypeVar
 
-from polystate.errors import ModelError, shown, suggestion
+from polystate.errors import ModelError, nearest, shown, suggestion
 from polystate.formats.openpsa.tags import Tag
 
 T = TypeVar("T")
@@ -98,8 +98,8 @@ class Declarations:
         known = [d.name for d in self.definitions if d.kind in kinds]
         if hidden := next((path for path in known if path.endswith(f".{name}")), None):
             cure = f"A private one is reached by its path: write {hidden}."
-        elif (near := suggestion(name, known)).startswith("Did"):
-            cure = f"{near} If not, define it, or give the file that does."
+        elif near := nearest(name, known):
+            cure = f"Did you mean {near!r}? If not, define it, or give the file that does."
         else:
             cure = "Define it, or give the file that does as well."
         what = kinds[0].replace("-", " ") if len(kinds) == 1 else "event"

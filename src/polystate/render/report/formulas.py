@@ -4,7 +4,7 @@ from collections.abc import Iterator, Sequence
 
 from markupsafe import Markup
 
-from polystate.errors import LimitError
+from polystate.errors import LimitError, option
 from polystate.render.html import elements, mathml
 from polystate.render.html.derivation import block_html
 from polystate.render.html.mathml import NOTATION
@@ -34,7 +34,8 @@ def formula(study: Study) -> Iterator[Markup]:
     levels = [None] if study.model.two_valued else sorted(study.answer.distribution)[::-1]
     if len(levels) > _MOST_LEVELS:
         raise LeftOutError(
-            f"There is one for each of {len(levels):,} values, too many to show. Give a --demand."
+            f"There is one for each of {len(levels):,} values, too many to show. "
+            f"Give a {option('demand')}."
         )
     derivations = []
     for level in levels:

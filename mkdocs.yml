@@ -11,6 +11,7 @@ validation:
   unrecognized_links: warn
   anchors: warn
 markdown_extensions:
+  - pycon  # the doctests of docstrings, which have no fences
   - pymdownx.highlight
   - pymdownx.superfences
   - tables

@@ -1,8 +1,8 @@
 """Every snippet of the README and the docs is run, page by page, in a folder with the examples.
 
-A `console` block holds commands and their output, in which `...` stands for anything. A `pycon`
-block is a doctest. A block with a title is written to a file of that name. An `sh` block holds
-what sets up a machine; its make targets and extras must exist.
+A `console` block holds commands and their output, in which `...` stands for anything but a
+note. A `pycon` block is a doctest, and may give no notice. A block with a title is written to a file
+of that name. An `sh` block holds what sets up a machine; its make targets and extras must exist.
 """
 
 import doctest
@@ -42,6 +42,8 @@ def run_console(text):
         assert any(checker.check_output(wanted, order, FLAGS) for order in orders), (
             f"$ {line}\n{got}"
         )
+        notes = re.findall(r"^note: .*", done.err, re.MULTILINE)
+        assert len(notes) == wanted.count("note: "), f"`...` hides a note:\n$ {line}\n{got}"
         assert done.status in (0, 1) or "polystate: " in wanted, f"$ {line}\n{got}"
 
 
@@ -61,6 +63,7 @@ def run_doctest(test):
     assert not result.failed, "".join(report)
 
 
+@pytest.mark.filterwarnings("error::polystate.Notice")
 @pytest.mark.parametrize("page", PAGES, ids=lambda page: page.name)
 def test_every_snippet_gives_the_output_shown(page, tmp_path, monkeypatch):
     monkeypatch.chdir(tmp_path)

@@ -10,8 +10,8 @@ validation:
   omitted_files: warn
   unrecognized_links: warn
   anchors: warn
+hooks: [scripts/manual.py]
 markdown_extensions:
-  - pycon  # the doctests of docstrings, which have no fences
   - pymdownx.highlight
   - pymdownx.superfences
   - tables
@@ -23,7 +23,8 @@ plugins:
         python:
           paths: [src]
           options:
-            filters: ["!^_", "!^(view|words)$"]
+            extensions: [scripts/manual.py]
+            filters: ["!^_", "!^(view|words|worded|template|at|has_sites)$"]
             inherited_members: true
             show_bases: false
             show_root_heading: true

@@ -82,7 +82,7 @@ def test_every_snippet_gives_the_output_shown(page, tmp_path, monkeypatch):
         elif language == "sh":
             check_setup(text)
         else:
-            assert language in ("text", "math"), f"a {language!r} block is never run"
+            assert language == "text", f"a {language!r} block is never run"
 
 
 def test_every_example_in_a_docstring_gives_the_output_shown(tmp_path, monkeypatch):

@@ -176,7 +176,7 @@ GOOD = "availability 0.8"
         (line(f"{GOOD} capacity 5", "capacity +INF", "availability 0.5"), 2, ""),
         (line(f"{GOOD} capacity 5", "capacity +INF", "availability 0.5 capacity 2"), 0.8, ""),
         (line(GOOD, GOOD, "capacity 0.5"), 0.64, "the capacity of the node 2 is ignored"),
-        (line(GOOD, GOOD, 'observed "by Ann"'), 0.64, "'observed' holds no numbers"),
+        (line(GOOD, GOOD, 'observed "by Ann"'), 0.64, "observed is ignored"),
         (line(GOOD, 'probabilities "_networkx_list_start" probabilities 1 values "[4]"'), 0.8, ""),
         (line(*[f'{GOOD} name "High St"'] * 2), 0.64, "share a name ('High St') go by their ends"),
         (line(f'{GOOD} graphics [ fill "#000000" ]', GOOD), 0.64, "without an arrowhead"),
@@ -212,3 +212,46 @@ def test_a_line_that_yed_draws_without_an_arrowhead_gets_a_note_if_it_is_one_way
 def test_nodes_keep_their_places_for_pictures(tmp_path):
     model, _ = network(tmp_path, "g.gml", GML.replace("6.95", "6.95 Latitude 50.9"))
     assert model.network.positions == {"Köln": (6.95, 50.9), "Bonn": (1, -2)}
+
+
+def two_edges(node="", edge=""):
+    nodes = f'node [ id 0 label "A" ] node [ id 1 label "B" {node} ] node [ id 2 label "C" ]'
+    edges = (f"edge [ source {i} target {i + 1} capacity 0.9 {edge} ]" for i in (0, 1))
+    return f"graph [ directed 1 {nodes} {' '.join(edges)} ]"
+
+
+@pytest.mark.parametrize(
+    ("name", "text"),
+    [
+        ("g.gml", two_edges(node="mttr 4")),
+        ("g.gml", two_edges(node="values 3")),
+        ("g.gml", two_edges(node="observed 1")),
+        ("g.gml", two_edges(node="rates 2")),
+        ("g.gml", two_edges(node='requires "x"')),
+        ("g.gml", two_edges(edge="mttr 5")),
+        ("g.gml", two_edges(edge='requires "permit"')),
+        ("g.csv", "from,to,availability,lead_time\nA,B,0.9,2 days\nB,C,0.9,1 day"),
+        ("g.csv", "from,to,availability,requires\nA,B,0.9,permit\nB,C,0.9,none"),
+    ],
+    ids=range(9),
+)
+def test_what_only_shares_the_name_of_a_key_is_ignored_with_a_note(tmp_path, name, text):
+    (tmp_path / name).write_text(text)
+    with pytest.warns(ps.Notice) as notes:
+        system = ps.load(tmp_path / name, sources="A", sinks="C", demand=1)
+    assert any("is ignored, since" in str(note.message) for note in notes)
+    assert system.solve().reliability == pytest.approx(0.81)
+
+
+def test_a_note_tells_that_a_small_capacity_beside_a_law_is_a_size(tmp_path):
+    files = {"g.gml": two_edges(edge="unavailability 0.1")}
+    assert "0.9 is the size" in read(tmp_path, files, sources="A", sinks="C")[1]
+
+
+def test_a_table_of_cases_may_call_a_sink_by_its_attribute_name(tmp_path):
+    (tmp_path / "g.gml").write_text(two_edges(node='name "Mill"'))
+    (tmp_path / "cases.csv").write_text("Mill,C\n1,0\n0,1\n")
+    sinks, cases = {"Mill": 1, "C": 0}, tmp_path / "cases.csv"
+    with pytest.warns(ps.Notice, match="is the probability"):
+        system = ps.load(tmp_path / "g.gml", sources="A", sinks=sinks, cases=cases)
+    assert system.solve().reliability == pytest.approx((0.9 + 0.81) / 2)

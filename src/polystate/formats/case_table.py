@@ -94,6 +94,11 @@ def _table(model: Model, given: object, tables: Tables) -> Table:
     for role, names in terminals.items():
         for name in names:
             spelt.setdefault(spelling(name), []).append(f"{role} {name}")
+    taken = set(spelt)
+    for alias, name in headings.aliases.items():
+        for role, names in terminals.items():
+            if name in names and spelling(alias) not in taken:
+                spelt.setdefault(spelling(alias), []).append(f"{role} {name}")
 
     declared = [*(model.groups or ()), *model.indices]
 

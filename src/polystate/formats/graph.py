@@ -15,6 +15,7 @@ from polystate.formats.draft import Draft, names_in
 from polystate.formats.headings import Headings
 from polystate.formats.layouts import arcs_in, nodes_in
 from polystate.formats.source import told
+from polystate.formats.strays import without_strays
 from polystate.formats.table import Row, Table
 from polystate.formats.text import composed
 from polystate.model.component import Component
@@ -68,8 +69,12 @@ def with_graph(draft: Draft, graph: Graph, headings: Headings) -> Draft:
         raise ModelError("the graph has no edges. Add at least one.", file=graph.file or None)
     names, aliases = _node_names(graph)
     draft = draft.relabelled(aliases | _other_names(graph, names, aliases, draft.named_nodes()))
+    headings.aliases = _unambiguous_names(graph, names) | aliases
     expected = {*draft.expected_names(), *names.values()}
-    arcs = arcs_in(_edge_table(graph, names, headings), headings, expected)
+    edges = _edge_table(graph, names, headings)
+    edges = without_strays(edges, expected, has_deadline=draft.deadline is not None)
+    _check_small_sizes(edges)
+    arcs = arcs_in(edges, headings, expected)
     headless = next((edge for edge in graph.edges if edge.headless), None)
     if headless and graph.directed and draft.directed is None:
         told(
@@ -77,7 +82,8 @@ def with_graph(draft: Draft, graph: Graph, headings: Headings) -> Draft:
             f"{headless.place} is drawn without an arrowhead, but the file makes it one-way. If "
             f"the lines go both ways, give {option('undirected', True)}.",
         )
-    laws = _node_laws(graph, names, headings, set(names_in(draft.nodes)))
+    expected.update(arc.name for arc in arcs if arc.name)
+    laws = _node_laws(graph, names, headings, set(names_in(draft.nodes)), expected)
     return replace(
         draft,
         arcs=arcs,
@@ -123,12 +129,7 @@ def _other_names(
     graph: Graph, names: Mapping[str, str], aliases: Mapping[str, str], words: Collection[str]
 ) -> dict[str, str]:
     """The nodes that some of the user's words stand for by their attribute `name`."""
-    bearers: dict[str, list[str]] = {}
-    for node in graph.nodes:
-        for attribute, cell in node.attributes.items():
-            if cell and attribute.lower() == "name":
-                word = str(cell) if cell in words else cell.removesuffix(".0")
-                bearers.setdefault(word, []).append(names[node.id])
+    bearers = _bearers(graph, names, words)
     known = {**{name: name for name in names.values()}, **aliases}
     found = {}
     for word in words:
@@ -148,6 +149,37 @@ def _other_names(
     return found
 
 
+def _unambiguous_names(graph: Graph, names: Mapping[str, str]) -> dict[str, str]:
+    """The node of each attribute `name` that can stand for no other."""
+    taken = set(names.values())
+    bearers = _bearers(graph, names, ()).items()
+    return {word: nodes[0] for word, nodes in bearers if len(nodes) == 1 and word not in taken}
+
+
+def _bearers(
+    graph: Graph, names: Mapping[str, str], words: Collection[str]
+) -> dict[str, list[str]]:
+    """The nodes that have each attribute `name`. 3.0 is 3, unless it is one of the `words`."""
+    bearers: dict[str, list[str]] = {}
+    for node in graph.nodes:
+        for attribute, cell in node.attributes.items():
+            if cell and attribute.lower() == "name":
+                word = str(cell) if cell in words else cell.removesuffix(".0")
+                bearers.setdefault(word, []).append(names[node.id])
+    return bearers
+
+
+def _check_small_sizes(edges: Table) -> None:
+    """Alone, a capacity below 1 is a probability, so say where a law beside it makes it a size."""
+    laws = [key for key in LAW if key in edges.columns and key != "availability"]
+    for row in edges.rows if laws else ():
+        size = edges.cell(row, "capacity")
+        law = next((key for key in laws if edges.cell(row, key)), None)
+        if law and type(size) is Stored and 0 < float(size) < 1:
+            edges.notify(f"{row.place}: beside {law}, {size} is the size, and no probability.")
+            return
+
+
 def _edge_table(graph: Graph, names: Mapping[str, str], headings: Headings) -> Table:
     table = _table(graph.file, "edges", graph.edges, EDGE_KEYS, headings, ("from", "to"))
     for edge, row in zip(graph.edges, table.rows, strict=True):
@@ -161,11 +193,16 @@ def _edge_table(graph: Graph, names: Mapping[str, str], headings: Headings) -> T
 
 
 def _node_laws(
-    graph: Graph, names: Mapping[str, str], headings: Headings, given: Collection[object]
+    graph: Graph,
+    names: Mapping[str, str],
+    headings: Headings,
+    given: Collection[object],
+    expected: Collection[str],
 ) -> dict[object, object]:
     """The nodes that have a law, but for those of which the user has `given` one."""
     nodes = [node for node in graph.nodes if node.attributes and names[node.id] not in given]
     table = _table(graph.file, "nodes", nodes, NODE_KEYS, headings)
+    table = without_strays(table, expected, has_deadline=False)
     laws: dict[object, object] = {}
     lawless = []
     for node, (law, required) in zip(nodes, nodes_in(table, headings), strict=True):

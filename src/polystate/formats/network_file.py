@@ -7,6 +7,7 @@ from polystate.formats.draft import Draft
 from polystate.formats.headings import Headings
 from polystate.formats.layouts import arcs_in
 from polystate.formats.source import Source
+from polystate.formats.strays import without_strays
 from polystate.formats.table import header_in, table_under
 from polystate.formats.text import decoded
 
@@ -17,6 +18,7 @@ def with_arcs_from(source: Source, draft: Draft, headings: Headings) -> Draft:
     if source.kind not in ("graphml", "gml"):
         wanted = arc_columns(headings)
         table = table_under(header_in(source, wanted, sorted(expected)), wanted, headings, TEXTUAL)
+        table = without_strays(table, expected, has_deadline=draft.deadline is not None)
         return replace(draft, arcs=arcs_in(table, headings, expected))
     from polystate.formats.graph import with_graph
 

@@ -7,7 +7,7 @@ import polystate as ps
 from polystate.analysis.solve import solve
 from polystate.engine.budget import start
 from polystate.engine.compiled import Compiled
-from polystate.formats.components import WrittenComponent, declared
+from polystate.formats.components import declared
 from polystate.model.amending import amended
 from polystate.model.component import described, file_keys
 from polystate.model.construction import expression_model, k_out_of_n_model, table_model
@@ -21,7 +21,7 @@ TANK = {"capacity": 120, "availability": 0.9}
 
 
 def plant(text, role="value", **descriptions):
-    written = (WrittenComponent(n, d, n) for n, d in descriptions.items())
+    written = ((n, d, n, None) for n, d in descriptions.items())
     found = declared(written, normalize=False)
     formula = parse_formula(text, found.components, role=role, groups=found.groups)
     return Model(found.components, formula, groups=found.groups or None)

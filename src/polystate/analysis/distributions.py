@@ -2,6 +2,7 @@
 
 from collections.abc import Sequence
 from dataclasses import dataclass
+from functools import cache, cached_property
 
 import numpy as np
 
@@ -10,26 +11,32 @@ from polystate.engine.budget import Budget
 from polystate.engine.stage import Floats
 from polystate.errors import located, notify
 from polystate.model.component import Component
-from polystate.model.laws import constant_row, is_repaired
-from polystate.model.numbers import Number, non_negative, summing_to_one
+from polystate.model.laws import constant_weights, is_repaired
+from polystate.model.numbers import Number, as_weights, non_negative, normalized
 
 
 @dataclass(frozen=True)
 class Distributions:
     """A row of probabilities for each component, and what figures made from them are called.
 
-    Each row sums to exactly 1. It is `rational` unless some row was rounded from floats.
+    They are in proportion to the `weights`, and `rational` unless some were rounded from floats.
     """
 
-    rows: Sequence[tuple[Number, ...]]
+    weights: Sequence[tuple[Number, ...]]
     rational: bool = True
     measure: Measure = "reliability"
     time: float | None = None
     steady_state: bool = False
 
+    @cached_property
+    def rows(self) -> Sequence[tuple[Number, ...]]:
+        """The exact probabilities. Each row sums to 1."""
+        return list(map(cache(normalized), self.weights))
+
     def floats(self) -> Floats:
         """All rows end to end, as one scenario."""
-        return np.array([p.numerator / p.denominator for row in self.rows for p in row], np.float64)
+        rows = zip(self.weights, map(sum, self.weights), strict=True)
+        return np.array([weight / total for row, total in rows for weight in row], np.float64)
 
 
 def distributions_at(
@@ -38,7 +45,7 @@ def distributions_at(
     """The probabilities at a time; without one, the fixed ones or those of the steady state."""
     check = budget.check if budget else lambda: None
     when = None if time is None else checked_time(time)
-    rows = [constant_row(component.law) or () for component in components]
+    rows = [constant_weights(component.law) for component in components]
     timed = {index: components[index] for index, row in enumerate(rows) if not row}
     if not timed:
         if when is not None:
@@ -52,12 +59,12 @@ def distributions_at(
     if when is None:
         runs = long_runs(timed.values(), check)
         for index, run in zip(timed, runs, strict=True):
-            rows[index] = run.row
+            rows[index] = run.weights
         measure, rational = measure_of(components), all(run.rational for run in runs)
         return Distributions(rows, rational, measure, steady_state=measure == "availability")
     floats = iter(Timeline(list(timed.values())).at(np.array([when]), check)[:, 0].tolist())
     for index, component in timed.items():
-        rows[index] = summing_to_one([next(floats) for _ in component.values])
+        rows[index] = as_weights([next(floats) for _ in component.values])
     return Distributions(rows, False, measure_of(components), when)
 
 

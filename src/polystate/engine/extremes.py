@@ -1,7 +1,7 @@
-"""The minimum or maximum of independent variables that have many values.
+"""The minimum or maximum of independent variables.
 
-Its diagram has a node for each value and an edge for each pair of values. Tail sums give the same
-probabilities in time linear in the values, and still subtract nothing.
+Its diagram has a node for each value and an edge for each pair of values. Where those are many,
+tail sums give the same probabilities in time linear in the values, and still subtract nothing.
 """
 
 from collections.abc import Iterator, Sequence
@@ -56,10 +56,13 @@ class ExtremeStage:
                     "a minimum or maximum has too many values for the memory limit", "memory"
                 )
             so_far = np.arange(self.outcomes, dtype=np.uint32)[:, None]
-            *layers, last = (np.minimum(so_far, ranks.astype(np.uint32)) for ranks in self.ranks)
-            for layer in layers:
+            # Variables with the same values share their ranks, and so their layer.
+            kinds = {id(ranks): ranks for ranks in self.ranks}.items()
+            least = {kind: np.minimum(so_far, ranks.astype(np.uint32)) for kind, ranks in kinds}
+            last = self.labels.astype(np.uint32)[least[id(self.ranks[-1])]]
+            for layer in least.values():
                 layer += self.outcomes
-            layers.append(self.labels.astype(np.uint32)[last])
+            layers = [*(least[id(ranks)] for ranks in self.ranks[:-1]), last]
             start = 2 * self.outcomes - 1
             self._diagram = Diagram.from_layers(
                 self.variables, layers, self.outcomes, budget, start
@@ -77,18 +80,19 @@ class ExtremeStage:
 
 def extreme_stage(
     variables: Sequence[int],
-    values: Sequence[Sequence[Number]],
+    values: Sequence[tuple[Number, ...]],
     constants: Sequence[Number],
     *,
     greatest: bool,
 ) -> tuple[ExtremeStage, tuple[Number, ...]]:
     """The stage for the least or `greatest` of some variables and constants, and its values."""
     sign = -1 if greatest else 1
-    rows = [[sign * value for value in row] for row in values]
-    ceiling = min([*map(max, rows), *(sign * constant for constant in constants)])
-    reached = sorted({min(value, ceiling) for row in rows for value in row})
+    rows = {own: [sign * value for value in own] for own in set(values)}
+    ceiling = min([*map(max, rows.values()), *(sign * constant for constant in constants)])
+    reached = sorted({min(value, ceiling) for row in rows.values() for value in row})
     places = {value: place for place, value in enumerate(reached)}
-    ranks = [np.array([places[min(value, ceiling)] for value in row]) for row in rows]
+    ranked = {own: np.array([places[min(v, ceiling)] for v in row]) for own, row in rows.items()}
+    ranks = [ranked[own] for own in values]
     stage = ExtremeStage(tuple(variables), ranks, np.arange(len(reached))[::sign])
     return stage, tuple(sign * value for value in reached[::sign])
 

@@ -16,14 +16,16 @@ from polystate.model.keys import KEYS, LAW_KEYS, is_standby
 from polystate.model.networks import WrittenArc, WrittenNetwork
 from polystate.model.numbers import Number, exact, is_infinite, is_list, number_text
 
+_NUMBERS = (int, Decimal, Real)
 _NUMBER = re.compile(r"\s*(?:[-+.]*[0-9][0-9./eE+\- ]*%?|\+?inf)\s*")
 
 
 def lacks_size(keys: Mapping[str, object]) -> bool:
     """Whether these keys describe a part that works or fails, but not what it carries."""
-    lists = (keys.get(key) for key in ("probabilities", "rates", "observed"))
-    many = any(is_list(one) and isinstance(one, Sized) and len(one) != 2 for one in lists)
-    return _has_law(keys) and not many and not keys.keys() & {"capacity", "values"}
+    if "capacity" in keys or "values" in keys or not _has_law(keys):
+        return False
+    lists = [keys[key] for key in ("probabilities", "rates", "observed") if key in keys]
+    return not any(is_list(one) and isinstance(one, Sized) and len(one) != 2 for one in lists)
 
 
 def with_capacities(
@@ -72,6 +74,8 @@ class _Meanings:
 
     def of(self, arc: WrittenArc) -> object:
         given = arc.capacity
+        if self._typed and self._availability is None and _is_typed_law(given):
+            return given
         _check(given, self._groups, KEYS)
         if given is None:
             self._first.setdefault("default", arc)
@@ -81,7 +85,7 @@ class _Meanings:
             if self._availability is None or not isinstance(self._default, Mapping | None):
                 return None if self._size is None else self._keyed({}, arc)
             return self._keyed(self._default or {}, arc)
-        if isinstance(given, Mapping):
+        if isinstance(given, (dict, Mapping)):
             return self._keyed(given, arc)
         with located("capacity"):
             number = self._bare(given)
@@ -139,7 +143,7 @@ class _Meanings:
             keys = {**keys, "capacity": self._size}
         if lacks_size(keys):
             self._first.setdefault("unsized", arc)
-        elif isinstance(size := keys.get("capacity"), Real | Decimal):
+        elif "capacity" in keys and isinstance(size := keys["capacity"], _NUMBERS):
             if size == 0 and _has_law(keys):
                 return {"probabilities": [1]}
             if size not in (1, math.inf):
@@ -151,7 +155,7 @@ class _Meanings:
         if isinstance(given, str):
             if given in self._names or not _NUMBER.fullmatch(given):
                 return None
-        elif not isinstance(given, Real | Decimal) or isinstance(given, bool):
+        elif not isinstance(given, _NUMBERS) or isinstance(given, bool):
             return None
         return math.inf if is_infinite(given) else exact(given)
 
@@ -176,6 +180,11 @@ class _Meanings:
             described("default", {**default, **law}, normalize=normalize)
         elif not isinstance(default, str | Operand | None):
             described("default", default, normalize=normalize)
+
+
+def _is_typed_law(given: object) -> bool:
+    """Whether it is a list, or a decimal that can only be a probability."""
+    return type(given) is list or (type(given) is Decimal and given.is_finite() and 0 <= given <= 1)
 
 
 def _has_law(keys: Mapping[str, object]) -> bool:

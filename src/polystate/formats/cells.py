@@ -100,6 +100,8 @@ def doubtful_mark(cell: str) -> str | None:
 
 def number(cell: str) -> Number:
     """The number in a cell, taking a `doubtful_mark` for a decimal mark."""
+    if type(cell) is str and len(cell) < 20 and cell.isascii() and cell.isdecimal():
+        return int(cell)
     _check_has_value(cell)
     if isinstance(cell, Date):
         raise ModelError(

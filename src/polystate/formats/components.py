@@ -1,26 +1,23 @@
 """The components that a file declares, with `count` spelt out."""
 
-from collections.abc import Collection, Iterable, Mapping
+from collections.abc import Collection, Hashable, Iterable, Mapping
 from dataclasses import dataclass
+from typing import Any, TypeAlias
 
 from polystate.errors import ModelError, shown
 from polystate.model.component import MAX_COMPONENTS, Component, described, twin
 from polystate.model.jargon import key_cure
 from polystate.model.keys import KEYS, is_standby
+from polystate.model.laws import Observed, unmerged
 from polystate.model.numbers import whole_number
 
 FILE_KEYS = tuple(key for key in KEYS if key != "lifetime")
 _FILE_KEYS = frozenset(FILE_KEYS)
 
 
-@dataclass(slots=True)
-class WrittenComponent:
-    """A component in any form of the model file. `place` and `file` are for errors."""
-
-    name: str
-    description: object
-    place: str
-    file: str | None = None
+WrittenComponent: TypeAlias = tuple[str, object, str | None, str | None]
+"""A name, any form of the model file, and for errors the place (unless its key) and the file."""
+_MOST_REMEMBERED = 4096
 
 
 @dataclass(frozen=True)
@@ -36,20 +33,22 @@ def declared(written: Iterable[WrittenComponent], *, normalize: bool) -> Declare
     components: list[Component] = []
     groups: dict[str, tuple[str, ...]] = {}
     taken: set[str] = set()
-    # The equal rows of a table are one object. It is kept here, so that its id stays its own.
-    alike: dict[int, tuple[object, Component, int | None]] = {}
-    for entry in written:
-        name = entry.name
+    # Each description is kept here, so that the ids in its identity stay its own.
+    alike: dict[Hashable, tuple[object, Component, int | None]] = {}
+    for name, given, place, file in written:
         try:
             check_trimmed(name)
-            if (known := alike.get(id(entry.description))) and name.strip():
-                first, count = twin(known[1], name), known[2]
+            is_compound = isinstance(given, (dict, list))
+            key = identity(given) if is_compound and place is None else id(given)
+            if key in alike and name.strip():
+                _, model, count = alike[key]
+                first = twin(model, name)
             else:
-                description, count = _without_count(entry.description)
+                description, count = _without_count(given) if is_compound else (given, None)
                 first = described(name, description, normalize=normalize)
                 # Each record of counts has a posterior of its own.
-                if not (isinstance(description, dict) and "observed" in description):
-                    alike[id(entry.description)] = entry.description, first, count
+                if len(alike) < _MOST_REMEMBERED and not isinstance(unmerged(first.law), Observed):
+                    alike[key] = given, first, count
             if len(components) + (count or 1) > MAX_COMPONENTS:
                 raise ModelError(
                     f"there are more than {MAX_COMPONENTS:,} components. Split the model."
@@ -60,13 +59,22 @@ def declared(written: Iterable[WrittenComponent], *, normalize: bool) -> Declare
                     raise ModelError(f"the name {shown(own)} is declared twice. Rename one.")
                 taken.add(own)
         except ModelError as error:
-            raise error.at(entry.place, entry.file) from None
+            raise error.at(place or f"components.{name}", file) from None
         if count is None:
             components.append(first)
         else:
             groups[name] = names[1:]
             components += (twin(first, member) for member in groups[name])
     return Declared(tuple(components), groups)
+
+
+def identity(description: Any, depth: int = 3) -> Hashable:
+    """Equal only for descriptions that say the same. Large models repeat a few."""
+    if depth and type(description) is dict:
+        return (*description, *[identity(one, depth - 1) for one in description.values()])
+    if depth and type(description) is list:
+        return (None, *[identity(one, depth - 1) for one in description])
+    return repr(description) if type(description) in (int, str) else id(description)
 
 
 def check_trimmed(name: object) -> None:
@@ -77,10 +85,10 @@ def check_trimmed(name: object) -> None:
 
 def check_keys(description: Iterable[object], known: Collection[str]) -> None:
     """Refuse a key that the table form of a component does not have."""
-    for key in map(str, description):
-        if key in known:
+    for given in description:
+        if given in known:
             continue
-        if key == "normalize":
+        if (key := str(given)) == "normalize":
             cure = "It belongs at the top of the file, before any [table]."
         elif key[:1].isdecimal():
             cure = (

@@ -5,6 +5,7 @@ Graphs are made into tables too, so this is where every column and attribute get
 
 import math
 from collections.abc import Collection, Sequence
+from decimal import Decimal
 from fractions import Fraction
 from itertools import pairwise
 from typing import Any
@@ -18,7 +19,7 @@ from polystate.formats.table import Row, Table
 from polystate.model.jargon import split_unit
 from polystate.model.numbers import Number, is_list, number_text, whole
 
-_DASHES = ("-", "–", "—")
+_GAPS = ("", "-", "–", "—")
 _AGEING = ("failure_rate", "mtbf", "mttf", "weibull", "shape", "scale")
 
 
@@ -42,6 +43,8 @@ class Descriptions:
         has_level = self._level in table.columns
         self._size_in_percent = has_level and split_unit(self._heading(self._level))[1] == "%"
         self._told_of_choice = False
+        self._chosen: dict[tuple[str, ...], list[str]] = {}
+        self._standby = [key for key in STANDBY if key in table.columns]
         self._check_columns()
         self._check_percentages()
 
@@ -56,20 +59,23 @@ class Descriptions:
     def of(self, rows: Sequence[Row]) -> object:
         """A table of keys; what stands alone under capacity; or None if the cells are empty."""
         table, row = self._table, rows[0]
+        texts, columns = row.cells, table.columns
         level = table.cell(row, self._level)
-        given = [key for key in self._laws if key != self.weight and table.cell(row, key)]
-        wide = [(v, key) for v, key in self._wide if table.cell(row, key) not in ("", *_DASHES)]
+        given = tuple([key for key in self._laws if texts[columns[key]] and key != self.weight])
+        wide = self._wide and [one for one in self._wide if texts[columns[one[1]]] not in _GAPS]
         long = self.weight and table.cell(row, self.weight)
         if (wide and (level or given or long)) or (long and given):
             extra = given[0] if given else self._level
             raise table.error(row, extra, "the row has probabilities already. Empty this cell.")
         if wide:
-            probabilities = [table.number(row, key) for _, key in wide]
+            probabilities = [table.amount(row, key) for _, key in wide]
             return {"values": [value for value, _ in wide], "probabilities": probabilities}
         if long:
             return self._long(rows)
         if given:
-            return self._keyed(row, self._one_law(row, given))
+            if given not in self._chosen:
+                self._chosen[given] = self._one_law(given)
+            return self._keyed(row, self._chosen[given])
         return self._alone(row) if level else None
 
     def _heading(self, key: str) -> str:
@@ -119,7 +125,7 @@ class Descriptions:
                     "holds fractions, take the % out of its heading."
                 )
 
-    def _one_law(self, row: Row, given: list[str]) -> list[str]:
+    def _one_law(self, given: Sequence[str]) -> list[str]:
         """Of a row's keys, those of its best law. Two that are equally good are left to clash."""
         ranks = {key: self._ranks[key] for key in given}
         repairs = sorted((key for key in given if key in REPAIRS), key=ranks.__getitem__)
@@ -160,7 +166,7 @@ class Descriptions:
     def _keyed(self, row: Row, given: Sequence[str]) -> dict[str, object]:
         table = self._table
         keys: dict[str, object] = {
-            key: self._amount(row, key) if key in TWO_STATE else table.read(row, key, _form)
+            key: self._parameter(row, key) if key in TWO_STATE else table.read(row, key, _form)
             for key in given
         }
         if "shape" in keys or "scale" in keys:
@@ -168,7 +174,9 @@ class Descriptions:
                 raise table.error(row, "weibull", "the row has a shape already. Empty one of them.")
             keys.pop("shape", None), keys.pop("scale", None)
             keys["weibull"] = {key: table.number(row, key) for key in ("shape", "scale")}
-        keys |= {key: self.number(row, key) for key in STANDBY if table.cell(row, key)}
+        for key in self._standby:
+            if table.cell(row, key):
+                keys[key] = self.number(row, key)
         if cell := table.cell(row, self._level):
             if "values" in keys or cell.startswith(("[", "{", "<")):
                 problem = f"{self._level} and {given[-1]} both describe it. Keep one."
@@ -176,14 +184,15 @@ class Descriptions:
             keys["capacity"] = self._size(row)
         return keys
 
-    def _amount(self, row: Row, key: str) -> Number | float:
-        may_be_infinite = key in (self._level, "mtbf", "mttf")
-        if may_be_infinite and _is_unlimited(self._table.cell(row, key)):
+    def _parameter(self, row: Row, key: str) -> Number | Decimal | float:
+        if key in ("mtbf", "mttf") and _is_unlimited(self._table.cell(row, key)):
             return math.inf
-        return self.number(row, key)
+        return self.number(row, key) if key in self._percent else self._table.amount(row, key)
 
     def _size(self, row: Row) -> Number | float:
-        size = self._amount(row, self._level)
+        if _is_unlimited(self._table.cell(row, self._level)):
+            return math.inf
+        size = self.number(row, self._level)
         if size < 0:
             raise self._table.error(row, self._level, "it is negative. Give 0 or more.")
         return size

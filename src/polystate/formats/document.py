@@ -15,7 +15,8 @@ MAX_DEPTH = 100
 _LONG = range(50_000, 2**25)
 """The lengths at which toml-rs repays its import. It takes some 25 bytes for each of the text's."""
 _PURGE = "MIMALLOC_PURGE_DELAY"
-_STRING_OR_COMMENT = r"""'{3}(?s:.*?)'{3}|"{3}(?s:.*?)"{3}|"(?!"")[^"\n]*"|'(?!'')[^'\n]*'|#.*"""
+# Each kind starts with a plain character, for which the search can skip ahead.
+_STRING_OR_COMMENT = r"""''{2}(?s:.*?)'{3}|""{2}(?s:.*?)"{3}|"(?!"")[^"\n]*"|'(?!'')[^'\n]*'|#.*"""
 _NO_MARKS = bytes(set(range(256)) - set(b"[]{}\"'.,=\n"))
 _TOML_PLACE = re.compile(r"(.*) \(at (?:(line (\d+), column \d+)|end of document)\)", re.DOTALL)
 _DEEP_KEY = rf"(?m)^[ \t\[]*+(?:[\w-]++\.){{{MAX_DEPTH}}}"

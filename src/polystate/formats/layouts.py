@@ -53,7 +53,7 @@ def components_in(table: Table, headings: Headings) -> Iterator[WrittenComponent
             description = layout.counted(rows, {"probabilities": [1]})
         elif level in table.columns and not description.keys() & {"capacity", "values"}:
             _check_sized(table, row, level)
-        yield WrittenComponent(name, description, place, table.file)
+        yield name, description, place, table.file
 
 
 def arcs_in(table: Table, headings: Headings, expected: Collection[str] = ()) -> list[WrittenArc]:
@@ -148,7 +148,7 @@ class _Layout:
 
     def counted(self, rows: Sequence[Row], description: object) -> object:
         """A description with the entry's count."""
-        count = self._shared(rows, "count")
+        count = self._shared(rows, "count") if "count" in self.table.columns else None
         if count is None or (count == 1 and not self._one_is_a_group):
             return description
         if isinstance(description, dict):

@@ -78,7 +78,7 @@ def _components(
     top: schema.ModelFile, system: schema.SystemKeys, tables: Tables
 ) -> Iterable[WrittenComponent]:
     if isinstance(top.components, dict):
-        return (WrittenComponent(n, d, f"components.{n}") for n, d in top.components.items())
+        return ((name, given, None, None) for name, given in top.components.items())
     from polystate.formats.columns import component_columns
     from polystate.formats.layouts import components_in
 

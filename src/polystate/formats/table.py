@@ -3,6 +3,7 @@
 import re
 from collections.abc import Callable, Collection, Iterable, Iterator, Mapping, Sequence
 from dataclasses import dataclass, field
+from decimal import Decimal
 from functools import cached_property
 from itertools import islice
 from typing import TypeVar
@@ -20,6 +21,7 @@ from polystate.model.numbers import Number, number_text
 T = TypeVar("T")
 
 _QUOTE_COMMAS = "A comma in a number or a name parts it: put such a cell in quotes."
+_PLAIN = re.compile(r"0\.[0-9]{1,30}|[0-9](?:\.[0-9]{1,30})?[eE]-[0-9][0-9]?")
 _TOTAL = r"(?i)(?:grand |sub)?(?:total[es]?|totaal|sum|summe|somme|suma|gesamt|average|mean) ?:?"
 
 
@@ -79,6 +81,12 @@ class Table:
         if kept not in self._numbers:
             self._numbers[kept] = self.read(row, key, self._number)
         return self._numbers[kept]
+
+    def amount(self, row: Row, key: str) -> Number | Decimal:
+        """As `number`, but a decimal that all countries read alike stays one, which is faster."""
+        cell = row.cells[self.columns[key]]
+        is_plain = type(cell) in (str, cells.Stored) and _PLAIN.fullmatch(cell)
+        return Decimal(cell) if is_plain else self.number(row, key)
 
     def place(self, row: Row, key: str) -> str:
         """A cell, for a message."""

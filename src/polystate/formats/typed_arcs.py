@@ -7,7 +7,7 @@ import msgspec
 
 from polystate.errors import ModelError, located
 from polystate.formats import schema
-from polystate.formats.components import FILE_KEYS, check_trimmed
+from polystate.formats.components import FILE_KEYS, check_trimmed, identity
 from polystate.model.networks import WrittenArc
 from polystate.model.numbers import is_infinite
 
@@ -39,7 +39,7 @@ def typed_arcs(tables: list[Any]) -> list[WrittenArc]:
             with located(place):
                 raise
         if type(capacity) in (dict, list):
-            capacity = alike.setdefault(_identity(capacity), capacity)
+            capacity = alike.setdefault(identity(capacity), capacity)
         amounts = (arc.cost, arc.loss, None, arc.lead_time, arc.requires)
         arcs.append(WrittenArc(place, arc.tail, arc.head, name, capacity, arc.directed, *amounts))
     return arcs
@@ -50,12 +50,3 @@ def _joined(capacity: object, law: dict[str, object]) -> dict[str, object]:
     if is_name or isinstance(capacity, dict | list):
         raise ModelError(f"capacity and {next(iter(law))} both describe the arc. Keep one.")
     return law if capacity is None else {**law, "capacity": capacity}
-
-
-def _identity(description: Any, depth: int = 3) -> Hashable:
-    """Equal only for descriptions that say the same. Large networks repeat a few."""
-    if depth and type(description) is dict:
-        return (*description, *[_identity(one, depth - 1) for one in description.values()])
-    if depth and type(description) is list:
-        return (None, *[_identity(one, depth - 1) for one in description])
-    return repr(description) if type(description) in (int, str) else id(description)

@@ -7,7 +7,6 @@ from collections.abc import Iterable, Mapping
 from dataclasses import dataclass
 from decimal import Decimal
 from fractions import Fraction
-from functools import lru_cache
 from typing import Any
 
 from polystate.errors import ModelError, listed, shown
@@ -19,9 +18,6 @@ from polystate.model.numbers import UNLIMITED, Number, NumberLike, exact, is_inf
 MAX_COMPONENTS = 1_000_000
 
 _SCALARS = frozenset((float, int, str, Decimal, Fraction))
-_MOST_REMEMBERED, _LONGEST_REMEMBERED = 4096, 32
-_working = lru_cache(_MOST_REMEMBERED, typed=True)(laws.fixed)
-_remembered: dict[object, tuple[tuple[Number, ...], laws.Law]] = {}
 
 
 @dataclass(frozen=True, eq=False, slots=True, init=False)
@@ -111,7 +107,7 @@ class Component(Operand):
         keys = {key: value for key, value in zip(KEYS, given, strict=True) if value is not None}
         _check_name(name)
         try:
-            _fill(self, name, *_read(keys, normalize))
+            _fill(self, name, *read_keys(keys, normalize))
         except ModelError as error:
             error.place = f"components.{name}"
             raise
@@ -207,17 +203,26 @@ class Component(Operand):
         return f"<Component {self.name}: values {listed(map(number_text, self.values))}>"
 
 
+# The setters of the slots, which a frozen class otherwise hides.
+_set_name, _set_values, _set_law, _set_places = (
+    vars(Component)[field].__set__ for field in ("name", "values", "law", "places")
+)
+
+
 def described(name: str, description: object, *, normalize: bool = False) -> Component:
     """A component from any form that a model file allows: a number, a list or a table of keys.
 
     An error has no place, since only the caller knows where the description stood.
     """
     _check_name(name)
-    if type(description) in _SCALARS or not isinstance(description, Mapping):
+    made = object.__new__(Component)
+    if type(description) in _SCALARS:
+        return _fill(made, name, (0, 1), laws.working(description))
+    if type(description) is list or not isinstance(description, (dict, Mapping)):
         given = {} if description is None else {"probabilities": description}
     else:
         given = {key: value for key, value in description.items() if value is not None}
-    return _fill(object.__new__(Component), name, *_read(given, normalize))
+    return _fill(made, name, *read_keys(given, normalize))
 
 
 def file_keys(component: Component) -> dict[str, Any]:
@@ -267,36 +272,13 @@ def _check_name(name: object) -> None:
         raise ModelError(f"{shown(name)} is no name for a component. Use text that is not empty.")
 
 
-def _read(keys: dict[str, Any], normalize: bool) -> tuple[tuple[Number, ...], laws.Law]:
-    """`read_keys`, once for each of the few descriptions that a large model repeats.
-
-    Observed counts are read anew, since components that share their law share a posterior.
-    """
-    if len(keys) == 1 and type(only := keys.get("probabilities")) in _SCALARS:
-        return (0, 1), _working(only)
-    text: list[object] = [normalize]
-    for key, value in keys.items():
-        is_short = type(value) in (list, tuple) and len(value) <= _LONGEST_REMEMBERED
-        kinds = tuple(map(type, value)) if is_short else (type(value),)
-        if key == "observed" or not _SCALARS.issuperset(kinds):
-            return read_keys(keys, normalize)
-        # Equal numbers of different types may differ, as a float counts as its shortest decimal.
-        text += key, kinds, tuple(value) if is_short else value
-    if (found := _remembered.get(known := tuple(text))) is None:
-        if len(_remembered) >= _MOST_REMEMBERED:
-            _remembered.clear()
-        found = _remembered[known] = read_keys(keys, normalize)
-    return found
-
-
 def _fill(
     component: Component, name: str, values: tuple[Number, ...], law: laws.Law, places: int = 1
 ) -> Component:
-    assign = object.__setattr__
-    assign(component, "name", name)
-    assign(component, "values", values)
-    assign(component, "law", law)
-    assign(component, "places", law.places if type(law) is laws.Standby else places)
+    _set_name(component, name)
+    _set_values(component, values)
+    _set_law(component, law)
+    _set_places(component, law.places if type(law) is laws.Standby else places)
     return component
 
 

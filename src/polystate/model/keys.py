@@ -3,7 +3,8 @@
 from collections.abc import Iterable, Mapping, Sized
 from dataclasses import asdict
 from fractions import Fraction
-from itertools import pairwise
+from functools import lru_cache
+from operator import lt
 from typing import Any, assert_never, cast, get_args
 
 from polystate.errors import ModelError, listed, shown
@@ -18,6 +19,7 @@ from polystate.model.numbers import (
     is_list,
     non_negative,
     number_text,
+    ratio,
     whole,
     whole_number,
 )
@@ -43,7 +45,8 @@ VALUE_KEYS = ("values", "capacity")
 STANDBY_KEYS = ("running", "standby_rate", "start_failure", "crews")
 KEYS = (*LAW_KEYS, *REPAIR_KEYS, *VALUE_KEYS, *STANDBY_KEYS, "count")
 
-_KNOWN, _OF_THE_LAW = frozenset(KEYS), frozenset((*LAW_KEYS, *REPAIR_KEYS))
+_OF_THE_LAW = frozenset((*LAW_KEYS, *REPAIR_KEYS))
+_OF_ONE_UNIT = _OF_THE_LAW.union(VALUE_KEYS)
 _LAWS = frozenset(get_args(laws.Law))
 
 
@@ -54,19 +57,17 @@ def is_standby(keys: Mapping[str, object]) -> bool:
 
 def read_keys(keys: Mapping[str, Any], normalize: bool) -> tuple[tuple[Number, ...], laws.Law]:
     """The values and the law that some keys describe. A key of a law may hold a `Law` itself."""
-    if not _KNOWN.issuperset(keys):
-        key = next(key for key in keys if key not in _KNOWN)
-        raise ModelError(f"unknown key {shown(key)}. {key_cure(str(key), KEYS)}")
-    law = _law(keys, normalize)
+    law = _law(keys, *_keys_of_law(*keys), normalize)
+    states = _checked_size(laws.state_count(law))
     if _OF_THE_LAW.issuperset(keys):
-        return tuple(range(_checked_size(laws.state_count(law)))), law
-    values = _values(keys, _checked_size(laws.state_count(law)))
+        return _levels(states), law
+    values = _values(keys, states)
     if is_standby(keys):
         law = _standby(keys, law)
         values = _standby_values(values, law)
-    else:
+    elif not _OF_ONE_UNIT.issuperset(keys):
         _refuse_standby_keys(keys)
-    if all(low < high for low, high in pairwise(values)):
+    if _rise(values):
         return values, law
     levels = {value: level for level, value in enumerate(dict.fromkeys(values))}
     return tuple(levels), laws.Merged(law, tuple(levels[value] for value in values))
@@ -88,9 +89,9 @@ def written_keys(values: tuple[Number, ...], law: laws.Law) -> dict[str, Any]:
 
 def _law_keys(law: laws.Law) -> dict[str, Any]:
     match law:
-        case laws.Fixed((_, working)):
+        case laws.Fixed(probabilities=(_, working)):
             return {"availability": working}
-        case laws.Fixed(probabilities):
+        case laws.Fixed(probabilities=probabilities):
             return {"probabilities": list(probabilities)}
         case laws.Observed(counts):
             return {"observed": list(counts)}
@@ -122,7 +123,11 @@ def _one_of(keys: Iterable[str], synonyms: tuple[str, ...]) -> str | None:
     return given
 
 
-def _law(keys: Mapping[str, Any], normalize: bool) -> laws.Law:
+@lru_cache(256)
+def _keys_of_law(*keys: str) -> tuple[str, str | None]:
+    """Which of a component's keys gives its law, and which its repair."""
+    for unknown in (key for key in keys if key not in KEYS):
+        raise ModelError(f"unknown key {shown(unknown)}. {key_cure(str(unknown), KEYS)}")
     key, repair = _one_of(keys, LAW_KEYS), _one_of(keys, REPAIR_KEYS)
     if repair and key not in (*FAILURE_KEYS, "weibull"):
         needed = "a failure_rate" if repair == "repair_rate" else "an mtbf"
@@ -130,6 +135,10 @@ def _law(keys: Mapping[str, Any], normalize: bool) -> laws.Law:
         raise ModelError(f"{repair} needs {needed} or a weibull life. {cure}")
     if key is None:
         raise ModelError(f"it has no probabilities. Give one of: {listed(LAW_KEYS[:-1])}.")
+    return key, repair
+
+
+def _law(keys: Mapping[str, Any], key: str, repair: str | None, normalize: bool) -> laws.Law:
     value = keys[key]
     if type(value) in _LAWS:
         return cast("laws.Law", value)
@@ -140,8 +149,10 @@ def _law(keys: Mapping[str, Any], normalize: bool) -> laws.Law:
             _checked_size(len(value))
     repair_rate = _rate(keys, repair) if repair else 0
     match key:
-        case "probabilities" | "availability" | "reliability":
+        case "probabilities":
             return laws.fixed(value, normalize=normalize)
+        case "availability" | "reliability":
+            return laws.working(value)
         case "failure_probability":
             return laws.failing(value)
         case "failure_rate" | "mtbf" | "mttf":
@@ -163,11 +174,11 @@ def _rate(keys: Mapping[str, Any], key: str) -> Number:
         return non_negative(keys[key], key)
     if is_infinite(keys[key]):
         return 0
-    above, below = (mean := exact(keys[key])).as_integer_ratio()
+    above, below = ratio(keys[key])
     if above <= 0:
         raise ModelError(
-            f"{key} is {number_text(mean)}, but a mean time is above 0. Correct it or, for a part "
-            "that never fails, write failure_rate = 0."
+            f"{key} is {number_text(exact(keys[key]))}, but a mean time is above 0. Correct it "
+            "or, for a part that never fails, write failure_rate = 0."
         )
     return exact(Fraction(below, above))
 
@@ -178,11 +189,21 @@ def _checked_size(states: int) -> int:
     return states
 
 
+@lru_cache(32)
+def _levels(states: int) -> tuple[Number, ...]:
+    """The values by default, which components share."""
+    return tuple(range(states))
+
+
+def _rise(values: tuple[Number, ...]) -> bool:
+    return all(map(lt, values, values[1:]))
+
+
 def _values(keys: Mapping[str, Any], states: int) -> tuple[Number, ...]:
     """The value of each state of the law."""
     key = _one_of(keys, VALUE_KEYS)
     if key is None:
-        return tuple(range(states))
+        return _levels(states)
     if key == "capacity":
         if states > 2 or is_list(keys[key]):
             raise ModelError(
@@ -194,7 +215,7 @@ def _values(keys: Mapping[str, Any], states: int) -> tuple[Number, ...]:
     if len(given) != states:
         raise ModelError(f"it has {len(given)} values for {states} states. Give one for each.")
     may_share = "rates" in keys
-    if any(low > high or (low == high and not may_share) for low, high in pairwise(given)):
+    if not (given == tuple(sorted(given)) if may_share else _rise(given)):
         cure = "List each once, worst first, with the probabilities in the same order."
         raise ModelError(
             f"values must rise, but they are {listed(map(number_text, given))}. "

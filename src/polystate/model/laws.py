@@ -3,17 +3,19 @@
 from collections.abc import Callable, Iterable, Mapping, Sequence
 from dataclasses import dataclass
 from fractions import Fraction
+from math import gcd, lcm
 from typing import Any, TypeAlias, assert_never
 
 from polystate.errors import ModelError, shown
 from polystate.model.numbers import (
     Number,
-    common_denominator,
     exact,
     exact_list,
     is_list,
     non_negative,
+    normalized,
     number_text,
+    ratio,
 )
 
 SUM_TOLERANCE = Fraction(1, 10**9)
@@ -21,9 +23,17 @@ SUM_TOLERANCE = Fraction(1, 10**9)
 
 @dataclass(frozen=True, slots=True)
 class Fixed:
-    """Probabilities that sum to exactly 1, worst state first."""
+    """Probabilities in proportion to some weights, worst state first.
 
-    probabilities: tuple[Number, ...]
+    What is read has whole weights with no common factor, since fractions are slow to make.
+    """
+
+    weights: tuple[Number, ...]
+
+    @property
+    def probabilities(self) -> tuple[Number, ...]:
+        """They sum to exactly 1."""
+        return normalized(self.weights)
 
 
 @dataclass(frozen=True, slots=True)
@@ -120,10 +130,12 @@ Law: TypeAlias = Fixed | Observed | Timed | Unknown | Merged
 def state_count(law: Law) -> int:
     """The number of states that a law speaks of."""
     match law:
-        case Fixed(per_state) | Observed(per_state):
-            return len(per_state)
-        case Markov(rates):
-            return len(rates)
+        case Fixed():
+            return len(law.weights)
+        case Markov():
+            return len(law.rates)
+        case Observed():
+            return len(law.counts)
         case Standby():
             return law.places + 1
         case Merged(_, levels):
@@ -152,8 +164,8 @@ def is_timed(law: Law) -> bool:
 def is_repaired(law: Law) -> bool:
     """Whether a component with this law can return to a better state."""
     match law:
-        case Markov(rates):
-            return any(any(row[state + 1 :]) for state, row in enumerate(rates))
+        case Markov():
+            return any(any(row[state + 1 :]) for state, row in enumerate(law.rates))
         case Standby() | Renewal():
             return law.repair_rate > 0
         case Curve():
@@ -168,14 +180,19 @@ def is_repaired(law: Law) -> bool:
 
 def constant_row(law: Law) -> tuple[Number, ...] | None:
     """The probabilities of a law that does not depend on time."""
+    weights = constant_weights(law)
+    return normalized(weights) if weights else None
+
+
+def constant_weights(law: Law) -> tuple[Number, ...]:
+    """Numbers in proportion to a law's probabilities; none if these depend on time."""
     if isinstance(law, Fixed):
-        return law.probabilities
+        return law.weights
     if isinstance(law, Observed):
-        total = sum(law.counts)
-        return tuple(Fraction(count, total) for count in law.counts)
-    if isinstance(law, Merged) and (row := constant_row(law.law)):
-        return merged_row(row, law.levels)
-    return None
+        return law.counts
+    if isinstance(law, Merged) and (weights := constant_weights(law.law)):
+        return merged_row(weights, law.levels)
+    return ()
 
 
 def merged_row(row: Iterable[Any], levels: Sequence[int]) -> tuple[Any, ...]:
@@ -202,32 +219,39 @@ def certain(state: int, states: int) -> Fixed:
 def fixed(probabilities: object, *, normalize: bool = False) -> Fixed:
     """From a list of probabilities, or the one probability that a two-state component works."""
     if not is_list(probabilities):
-        working = _probability(exact(probabilities))
-        return Fixed((_complement(working), working))
-    given = exact_list(probabilities, "probabilities")
-    if not given:
+        return working(probabilities)
+    assert isinstance(probabilities, Iterable)
+    ratios = list(map(ratio, probabilities))
+    if not ratios:
         raise ModelError("the list of probabilities is empty. Give one for each value.")
-    for probability in given:
-        if probability.numerator < 0:
-            _probability(probability)
-    unit = common_denominator(given)
-    if sum(p.numerator * (unit // p.denominator) for p in given) == unit:
-        return Fixed(given)
-    total = sum(given)
+    unit = lcm(*[below for _, below in ratios])
+    weights = tuple([above * (unit // below) for above, below in ratios])
+    if min(weights) < 0:
+        raise _no_probability(Fraction(next(w for w in weights if w < 0), unit))
+    if (total := sum(weights)) == unit:
+        return Fixed(weights)
     if total == 0:
         raise ModelError("probabilities sum to 0, not 1. Correct them.")
-    if not normalize and abs(Fraction(total - 1)) > SUM_TOLERANCE:
+    if not normalize and abs(total - unit) > SUM_TOLERANCE * unit:
         raise ModelError(
-            f"probabilities sum to {float(total):.12g}, not 1. "
+            f"probabilities sum to {total / unit:.12g}, not 1. "
             "Correct them, or set normalize = true."
         )
-    return Fixed(tuple(Fraction(probability) / total for probability in given))
+    factor = gcd(*weights)
+    return Fixed(tuple([weight // factor for weight in weights]))
+
+
+def working(probability: object) -> Fixed:
+    """Two states, from the probability of the better."""
+    above, below = ratio(probability)
+    if not 0 <= above <= below:
+        raise _no_probability(Fraction(above, below))
+    return Fixed((below - above, above))
 
 
 def failing(probability: object) -> Fixed:
     """Two states, given from the failure side."""
-    failed = _probability(exact(probability))
-    return Fixed((failed, _complement(failed)))
+    return Fixed(working(probability).weights[::-1])
 
 
 def observed(counts: object) -> Observed:
@@ -301,16 +325,8 @@ def lifetime(distribution: Any) -> Lifetime:
     return Lifetime(distribution)
 
 
-def _complement(probability: Number) -> Number:
-    above, below = probability.as_integer_ratio()
-    return 1 - above if below == 1 else Fraction(below - above, below)
-
-
-def _probability(number: Number) -> Number:
-    above, below = number.as_integer_ratio()
-    if not 0 <= above <= below:
-        raise ModelError(
-            f"{number_text(number)} is not a probability. Give a number from 0 to 1, or a "
-            'percentage such as "95%".'
-        )
-    return number
+def _no_probability(number: Number) -> ModelError:
+    return ModelError(
+        f"{number_text(number)} is not a probability. Give a number from 0 to 1, or a "
+        'percentage such as "95%".'
+    )

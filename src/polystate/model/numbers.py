@@ -22,7 +22,7 @@ LARGEST = 10**300
 UNLIMITED = LARGEST + 1
 """The value of a capacity written as inf: above any other number."""
 
-_PLAIN = re.compile(r"[0-9.]{1,40}(?:[eE]-[0-9][0-9]?)?")
+_PLAIN = re.compile(r"[0-9.]{1,40}+(?:[eE]-[0-9][0-9]?)?")
 """A decimal that is sure to be in range."""
 _NO_LISTS = (float, int, str, Decimal, Fraction, bytes, set, frozenset, Mapping)
 
@@ -36,11 +36,12 @@ def exact(value: object) -> Number:
     (Fraction(1, 10), Fraction(1, 20), 2)
     """
     number: Number
-    if type(value) is int or type(value) is Fraction:
+    if type(value) is int and -LARGEST <= value <= LARGEST:
+        return value
+    if plain := _plain_ratio(value):
+        return plain[0] if plain[1] == 1 else Fraction(*plain)
+    if type(value) is Fraction:
         number = value
-    elif type(value) in (float, Decimal) and _PLAIN.fullmatch(text := str(value)):
-        above, below = Decimal(text).as_integer_ratio()
-        return above if below == 1 else Fraction(above, below)
     elif isinstance(value, (str, Decimal, float)):
         number = _from_text(str(value).strip(), value)
     elif isinstance(value, numbers.Integral) and not isinstance(value, bool):
@@ -55,6 +56,11 @@ def exact(value: object) -> Number:
     if abs(above) > LARGEST and not -LARGEST <= number <= UNLIMITED:
         raise _too_long(value)
     return above if below == 1 else number
+
+
+def ratio(value: object) -> tuple[int, int]:
+    """The numerator and denominator of `exact`, which take less time to make than a fraction."""
+    return _plain_ratio(value) or exact(value).as_integer_ratio()
 
 
 def exact_list(values: object, what: str) -> tuple[Number, ...]:
@@ -125,13 +131,23 @@ def common_denominator(values: Iterable[Number]) -> int:
     return lcm(*{value.denominator for value in values})
 
 
-def summing_to_one(floats: Sequence[float]) -> tuple[Number, ...]:
-    """The same numbers exactly, but for the largest, which takes up the rounding."""
-    row: list[Number] = [Fraction(probability) for probability in floats]
-    largest = max(range(len(row)), key=floats.__getitem__)
-    row[largest] = 0
-    row[largest] = 1 - sum(row)
-    return tuple(row)
+def normalized(weights: Sequence[Number]) -> tuple[Number, ...]:
+    """Each number's exact share of their sum.
+
+    >>> normalized([0, 1, 3])
+    (0, Fraction(1, 4), Fraction(3, 4))
+    """
+    total = sum(weights)
+    return tuple([Fraction(w, total) if 0 < w < total else w // total for w in weights])
+
+
+def as_weights(floats: Sequence[float]) -> tuple[int, ...]:
+    """Whole numbers in proportion to these, of which the largest takes up the rounding."""
+    ratios = [probability.as_integer_ratio() for probability in floats]
+    unit = max([below for _, below in ratios])  # All are powers of two.
+    weights = [above * (unit // below) for above, below in ratios]
+    weights[weights.index(max(weights))] += unit - sum(weights)
+    return tuple(weights)
 
 
 def number_text(number: Number) -> str:
@@ -148,6 +164,14 @@ def number_text(number: Number) -> str:
         return str(number)
     text = str(digits).rjust(places + 1, "0")
     return f"{'-' if number < 0 else ''}{text[:-places]}.{text[-places:]}".rstrip("0")
+
+
+def _plain_ratio(value: object) -> tuple[int, int] | None:
+    if type(value) is Decimal:
+        return value.as_integer_ratio() if _PLAIN.fullmatch(str(value)) else None
+    if type(value) is float and _PLAIN.fullmatch(text := repr(value)):
+        return Decimal(text).as_integer_ratio()
+    return None
 
 
 def _from_text(text: str, original: object) -> Fraction:

@@ -21,7 +21,7 @@ from polystate.errors import LimitError
 from polystate.model.crews import entries_of
 from polystate.model.laws import merged_row
 from polystate.model.model import Model
-from polystate.model.numbers import Number, summing_to_one
+from polystate.model.numbers import Number, as_weights, normalized
 
 MOST_COMBINED_STATES = 250_000
 _MOST_EXACT_STEPS = 1_000_000
@@ -137,7 +137,7 @@ def _combined(crews: Sequence[_Served], shares: Sequence[NDArray[Any]]) -> CrewS
     probabilities: list[Number] = [1]
     for crew, own in zip(crews, shares, strict=True):
         row = merged_row(own.tolist(), crew.rows)
-        row = row if own.dtype == object else summing_to_one(row)
+        row = row if own.dtype == object else normalized(as_weights(row))
         states = np.hstack([states.repeat(len(row), 0), np.tile(crew.states, (len(states), 1))])
         probabilities = [earlier * probability for earlier in probabilities for probability in row]
     components = tuple(index for crew in crews for index in crew.components)

@@ -16,7 +16,7 @@ from polystate.errors import ModelError, listed, notify, option
 from polystate.model import laws
 from polystate.model.component import Component
 from polystate.model.laws import is_repaired, is_timed
-from polystate.model.numbers import Number, number_text, summing_to_one
+from polystate.model.numbers import Number, as_weights, number_text
 
 Change: TypeAlias = tuple[int, int, float]
 """The state that a component leaves, the state that it enters, and how often."""
@@ -27,14 +27,14 @@ _GIVE_A_TIME = f"Give a time with {option('time')}"
 _MOST_STATES_DECOMPOSED = 200
 
 
-@dataclass(frozen=True)
+@dataclass(slots=True)
 class LongRun:
-    """A row that sums to exactly 1, whether it is free of rounding, and the changes of state.
+    """The weight of each value, whether they are free of rounding, and the changes of state.
 
     `ends_in` lists the values among which it stays, if its best is not one of them.
     """
 
-    row: tuple[Number, ...]
+    weights: tuple[Number, ...]
     rational: bool
     changes: Sequence[Change] = ()
     ends_in: str | None = None
@@ -121,23 +121,31 @@ def _settling_law(law: laws.Law) -> laws.Markov | laws.Standby | None:
 
 def _long_run(component: Component, check: Check) -> LongRun:
     own, size = component.law, len(component.values)
+    if isinstance(own, laws.Markov) and size == 2 and own.rates[0][1]:
+        return _up_and_down(own, rational=True)
     if _never_fails(own):
-        return LongRun(laws.certain(size - 1, size).probabilities, True)
+        return LongRun(laws.certain(size - 1, size).weights, True)
     law = _settling_law(own)
     if law is None:
         raise _unsettled(component)
     if isinstance(law, laws.Markov) and len(law.rates) == 2 == size:
-        (_, repair), (failure, _) = law.rates
-        down = Fraction(failure, failure + repair)
-        flux = float(down * repair)
-        return LongRun((down, 1 - down), _has_exact_rates(own), [(0, 1, flux), (1, 0, flux)])
+        return _up_and_down(law, rational=_has_exact_rates(own))
     chain, states = own_chain(law, check)
     levels = laws.levels_of(own, states)
     ends_in = _ends_in(component, chain, levels)
     shares = steady_state(chain, check, MOST_EXACT_STEPS)
     row, is_exact = laws.merged_row(shares.tolist(), levels), shares.dtype == object
     changes = changes_between(chain, shares, levels)
-    return LongRun(row if is_exact else summing_to_one(row), is_exact, changes, ends_in)
+    return LongRun(row if is_exact else as_weights(row), is_exact, changes, ends_in)
+
+
+def _up_and_down(law: laws.Markov, *, rational: bool) -> LongRun:
+    """Two states with repair, whose weights are the rates over a common denominator."""
+    (_, repair), (failure, _) = law.rates
+    (repairs, per), (failures, own_per) = repair.as_integer_ratio(), failure.as_integer_ratio()
+    down, up = failures * per, repairs * own_per
+    flux = down * repairs / ((down + up) * per)
+    return LongRun((down, up), rational, ((0, 1, flux), (1, 0, flux)) if down else ())
 
 
 def _has_exact_rates(law: laws.Law) -> bool:

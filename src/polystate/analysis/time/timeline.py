@@ -21,7 +21,7 @@ def law_key(law: Law) -> object:
     """What equal laws share, so that each is solved once, where comparing costs less than that."""
     inner = laws.unmerged(law)
     is_small = isinstance(inner, laws.Markov) and 2 < len(inner.rates) <= _MOST_STATES_HASHED
-    return law if is_small or isinstance(inner, laws.Standby) else id(law)
+    return law if is_small or isinstance(inner, (laws.Standby, laws.Renewal)) else id(law)
 
 
 def require_laws(components: Sequence[Component]) -> None:
@@ -46,8 +46,9 @@ class Timeline:
         others: dict[object, list[tuple[int, Component]]] = defaultdict(list)
         for start, component in zip(starts, components, strict=True):
             law = component.law
-            if row := laws.constant_row(law):
-                self._constant[start : start + len(row)] = row
+            if row := laws.constant_weights(law):
+                total = sum(row)
+                self._constant[start : start + len(row)] = [weight / total for weight in row]
             elif isinstance(law, laws.Markov) and len(law.rates) == 2:
                 exponential.append((start, float(law.rates[1][0]), float(law.rates[0][1])))
             elif isinstance(law, laws.Weibull):

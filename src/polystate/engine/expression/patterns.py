@@ -35,7 +35,7 @@ def special_stage(gates: Sequence[Gate], arities: Sequence[int], budget: Budget)
         if root.steps is None:
             return whole_sum(variables, addends, budget)
         return stepped_sum(variables, addends, root.steps, budget), BINARY
-    found = _extreme(root) or _vectors(root, arities, budget)
+    found = _extreme(root, budget) or _vectors(root, arities, budget)
     return found or (_counts(root, arities) if Total in map(type, gates) else None)
 
 
@@ -45,17 +45,19 @@ def _own_leaves(gate: Gate) -> list[Leaf]:
     return leaves if len({leaf.variable for leaf in leaves}) == len(gate.operands) else []
 
 
-def _extreme(root: Gate) -> Solved | None:
-    """The minimum or maximum of constants and of different variables with many values in all."""
+def _extreme(root: Gate, budget: Budget) -> Solved | None:
+    """The minimum or maximum of constants and of many different variables, or of many values."""
     if not isinstance(root, Fold) or root.operation not in (min, max):
         return None
     leaves = _own_leaves(Gate([gate for gate in root.operands if not isinstance(gate, Fixed)]))
     rows = [leaf.values for leaf in leaves]
-    if len(set().union(*rows)) < _MANY_VALUES:
+    has_many_values = len(set().union(*rows)) >= _MANY_VALUES
+    if not has_many_values and len(rows) < _MANY_TERMS:
         return None
     constants = [gate.number for gate in root.operands if isinstance(gate, Fixed)]
     variables = [leaf.variable for leaf in leaves]
-    return extreme_stage(variables, rows, constants, greatest=root.operation is max)
+    stage, values = extreme_stage(variables, rows, constants, greatest=root.operation is max)
+    return stage if has_many_values else stage.diagram(budget), values
 
 
 def _vectors(root: Gate, arities: Sequence[int], budget: Budget) -> Solved | None:

@@ -134,7 +134,7 @@ def event_law(term: Term, place: Place) -> laws.Law:
     if isinstance(checked.value, ModelError):
         raise checked.value
     if checked.value is not None:
-        return laws.Fixed((whole(checked.value), whole(1 - checked.value)))
+        return laws.failing(checked.value)
     known = [whole(o.value) for o in term.operands if isinstance(o.value, Fraction)]
     is_built_in = (
         term.operation in LAWS

@@ -3,6 +3,7 @@ import re
 import pytest
 from files import read
 
+import polystate as ps
 from polystate.errors import ModelError
 
 ENDS = {"sources": "s", "sinks": "t"}
@@ -74,3 +75,16 @@ def test_a_source_may_produce_without_limit(tmp_path):
     table = "from,to,availability\ns,t,0.9\nr,t,0.9"
     model, _ = read(tmp_path, {"a.csv": table}, sources={"s": "inf", "r": 2}, sinks="t")
     assert model.network.sources == {"s": None, "r": 2}
+
+
+def test_a_capacity_may_be_a_choice_between_an_amount_and_nothing():
+    def line(capacity):
+        arcs = [{"from": "s", "to": "t", "capacity": capacity}]
+        return {
+            "components": {"duct": 0.9, "gas": {"capacity": 5, "availability": 0.8}},
+            "system": {"type": "network", "sources": "s", "sinks": "t", "arcs": arcs},
+        }
+
+    assert ps.load(line("if(duct, gas, 0)")).solve().mean == pytest.approx(0.9 * 0.8 * 5)
+    with pytest.raises(ModelError, match="may fall"):
+        ps.load(line("if(duct, gas, 1)"))

@@ -255,3 +255,17 @@ def test_a_table_of_cases_may_call_a_sink_by_its_attribute_name(tmp_path):
     with pytest.warns(ps.Notice, match="is the probability"):
         system = ps.load(tmp_path / "g.gml", sources="A", sinks=sinks, cases=cases)
     assert system.solve().reliability == pytest.approx((0.9 + 0.81) / 2)
+
+
+@pytest.mark.filterwarnings("ignore::polystate.Notice")
+def test_every_question_may_call_a_node_by_its_attribute_name(tmp_path):
+    (tmp_path / "g.gml").write_text(two_edges(node='name "Mill" availability 0.5'))
+    system = ps.load(tmp_path / "g.gml", sources="A", sinks="C", demand=1)
+    assert system.given(Mill=0).solve().reliability == 0
+    assert system.amended({"Mill": 1}).solve().reliability == pytest.approx(0.81)
+    with pytest.raises(ModelError, match="changed too"):
+        system.amended({"Mill": 1, "B": 0})
+    options = [{"name": "old", "cost": 0}, {"name": "new", "availability": 1, "cost": 1}]
+    keys = {"type": "network", "arcs": str(tmp_path / "g.gml"), "sources": "A", "sinks": {"C": 1}}
+    design = {"budget": {"cost": 1}, "choices": [{"component": "Mill", "options": options}]}
+    assert ps.load({"system": keys, "design": design}).optimize().reliability == pytest.approx(0.81)

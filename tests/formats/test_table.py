@@ -163,7 +163,7 @@ def with_cost(cost):
         (CLEAN.replace("0.875", "0.975"), "row 2 (Süd): capacity: probabilities sum to 1.1"),
         (CLEAN.replace("Köln,3", "Köln,"), "cell C2 (row 2, column 'to'): it is empty"),
         (CLEAN.replace("Nord", "\nStray\nNord"), "cell B4 (row 4, column 'from'): it is empty"),
-        (CLEAN.replace("Nord", '"Nord'), 'line 3: a quote (") is not closed'),
+        (CLEAN.replace("Nord", '"Nord'), 'line 3: a cell is too long, or a quote (") is not'),
         (delimited([HEADER]), "no rows under the header"),
         (",,\n,,\n", "there is no column"),
         (LONG.replace("1 500", "1600"), "cell D8 (row 8, column 'cost'): it differs from row 7"),

@@ -8,6 +8,7 @@ from polystate.analysis.solve import solve
 from polystate.engine.budget import start
 from polystate.engine.compiled import Compiled
 from polystate.formats.components import declared
+from polystate.formats.document import option_value
 from polystate.model.amending import amended
 from polystate.model.component import described, file_keys
 from polystate.model.construction import expression_model, k_out_of_n_model, table_model
@@ -203,3 +204,13 @@ def test_a_later_table_keeps_to_the_models_unit_of_time(tmp_path):
     keys = {"time_unit": "h", "components": components, "system": {"type": "k-out-of-n", "k": 1}}
     with pytest.raises(ps.ModelError, match="its unit of time is the year"):
         ps.load(keys).optimize(tmp_path / "offers.csv")
+
+
+def test_a_member_of_a_group_takes_no_count():
+    with pytest.raises(ps.ModelError, match="one unit of pump"):
+        amended(plant("sum(pump)", pump=PUMP), {"pump_1": {"count": 2}})
+
+
+def test_values_set_in_the_shell_may_look_like_a_decimal_comma():
+    change = {"a": {"values": option_value("0,5", is_list=True)}}
+    assert amended(plant("a", a=0.9), change).components[0].values == (0, 5)

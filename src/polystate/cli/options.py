@@ -209,7 +209,7 @@ def _settings(texts: list[str] | None) -> dict[str, dict[str, object]]:
     settings: dict[str, dict[str, object]] = {}
     for target, text in _assignments(texts, "--set", "pump.mtbf=8000"):
         with located(f"--set {target}"):
-            value = option_value(text)
+            value = option_value(text, is_list=target.endswith((".values", ".observed")))
         name, _, key = target.rpartition(".")
         if not name or not key.isidentifier():
             name, keys = target, value if isinstance(value, dict) else {"probabilities": value}

@@ -95,7 +95,7 @@ def _table(model: Model, given: object, tables: Tables) -> Table:
         for name in names:
             spelt.setdefault(spelling(name), []).append(f"{role} {name}")
     taken = set(spelt)
-    for alias, name in headings.aliases.items():
+    for alias, name in model.aliases.items():
         for role, names in terminals.items():
             if name in names and spelling(alias) not in taken:
                 spelt.setdefault(spelling(alias), []).append(f"{role} {name}")

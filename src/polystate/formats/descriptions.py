@@ -93,7 +93,7 @@ class Descriptions:
         try:
             return headings.divisor(key, self._heading(key))
         except ModelError as error:
-            raise self._table.error(self._table.header, key, error.problem) from None
+            raise self._table.error(self._table.header, key, error.args[0]) from None
 
     def _check_columns(self) -> None:
         table = self._table

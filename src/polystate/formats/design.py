@@ -21,7 +21,9 @@ def with_design(model: Model, given: object, tables: Tables) -> Model:
         keys = _table(given, ("budget", "choices"), "design")
         with located("design.budget"):
             budget = checked_budget(keys.get("budget", {}))
-        design = Design(choices_of(keys.get("choices", ()), tables, budget), budget)
+        choices = choices_of(keys.get("choices", ()), tables, budget)
+        named = (replace(one, component=model.own_name(one.component)) for one in choices)
+        design = Design(tuple(named), budget)
     except ModelError as error:
         design = Design(fault=error)
     return replace(model, design=design)

@@ -106,14 +106,14 @@ def toml_value(text: str) -> object:
     return value
 
 
-def option_value(given: object) -> object:
+def option_value(given: object, *, is_list: bool = False) -> object:
     """What the text of an option stands for: 0.95, 0.05,0.1,0.85, a name or a TOML value."""
     if not isinstance(given, str):
         return given
     text = given.strip()
     if text.startswith(("[", "{")):
         return toml_value(text)
-    if re.fullmatch(r"0,[0-9]{2,}|0,[2-9]|[1-9][0-9]*,[0-9]+%", text):
+    if not is_list and re.fullmatch(r"0,[0-9]{2,}|0,[2-9]|[1-9][0-9]*,[0-9]+%", text):
         point = text.replace(",", ".")
         raise ModelError(f"commas part the probabilities in {shown(text)}. Write {point}.")
     return text.split(",") if "," in text and re.match(r"[-+.]*[0-9]", text) else text

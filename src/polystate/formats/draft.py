@@ -1,7 +1,7 @@
 """A network on its way from any format to a model."""
 
 from collections.abc import Collection, Iterable, Mapping
-from dataclasses import dataclass, replace
+from dataclasses import dataclass, field, replace
 from typing import Any, Literal, Self, TypeAlias, assert_never
 
 from polystate.errors import ModelError, notify, option
@@ -28,6 +28,7 @@ class Draft(WrittenNetwork):
     deadline: object = None
     groups: Collection[str] = ()
     typed: bool = False
+    aliases: Mapping[str, str] = field(default_factory=dict)
 
     def named_nodes(self) -> list[str]:
         """The nodes that the user speaks of."""
@@ -66,6 +67,9 @@ class Draft(WrittenNetwork):
 
     def model(self) -> Model:
         """The checked model."""
+        return replace(self._model(), aliases=self.aliases)
+
+    def _model(self) -> Model:
         draft = self if self.typed else self._without_idle_amounts()
         written = with_capacities(draft, self.availability, self.groups, typed=self.typed)
         match self.question:

@@ -69,7 +69,6 @@ def with_graph(draft: Draft, graph: Graph, headings: Headings) -> Draft:
         raise ModelError("the graph has no edges. Add at least one.", file=graph.file or None)
     names, aliases = _node_names(graph)
     draft = draft.relabelled(aliases | _other_names(graph, names, aliases, draft.named_nodes()))
-    headings.aliases = _unambiguous_names(graph, names) | aliases
     expected = {*draft.expected_names(), *names.values()}
     edges = _edge_table(graph, names, headings)
     edges = without_strays(edges, expected, has_deadline=draft.deadline is not None)
@@ -90,6 +89,7 @@ def with_graph(draft: Draft, graph: Graph, headings: Headings) -> Draft:
         directed=graph.directed if draft.directed is None else draft.directed,
         nodes={**laws, **draft.nodes},
         isolated=list(names.values()),
+        aliases=_unambiguous_names(graph, names) | aliases,
         positions={names[node.id]: place for node in graph.nodes if (place := _position(node))},
     )
 

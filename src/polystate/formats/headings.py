@@ -9,17 +9,13 @@ from polystate.model.jargon import component_key, spelling, split_unit
 
 
 class Headings:
-    """`ignore_columns` and `headings`, which remember the columns that no file has had.
-
-    `aliases` are the labels and names by which a heading may call the nodes of a graph.
-    """
+    """`ignore_columns` and `headings`, which remember the columns that no file has had."""
 
     def __init__(self) -> None:
         self._ignored: dict[str, str] = {}
         self._named: dict[str, tuple[str, str]] = {}
         self._met: dict[str, str] = {}
         self._taken: set[str] = set()
-        self.aliases: Mapping[str, str] = {}
         self.time_unit: str | None = None
         self._time_unit_from = "time_unit"
 

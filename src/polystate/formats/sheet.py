@@ -60,10 +60,10 @@ class Delimited:
                 if cells > MAX_CELLS:
                     check_size(cells, self.file)
                 yield row
-        except csv.Error as error:
+        except csv.Error:
             if strict:
-                problem = "a cell is too long, or " if "limit" in str(error) else ""
-                problem += 'a quote (") is not closed at the end of its cell. Correct the cell.'
+                problem = 'a cell is too long, or a quote (") is not closed at the end of its cell.'
+                problem += " Correct the cell."
                 raise ModelError(problem, f"line {line + 1}", self.file) from None
 
 

@@ -72,7 +72,7 @@ class Table:
                 raise ModelError("it is empty. Fill it in, or delete the row.")
             return meaning(cell)
         except ModelError as error:
-            raise self.error(row, key, error.problem) from None
+            raise self.error(row, key, error.args[0]) from None
 
     def number(self, row: Row, key: str) -> Number:
         """The number in a cell."""

@@ -85,6 +85,6 @@ def _states(table: Table, components: Sequence[Component]) -> States:
             try:
                 state_of[cell] = component.state(value)
             except ModelError as error:
-                raise table.error(row, name, error.problem) from None
+                raise table.error(row, name, error.args[0]) from None
         states[:, index] = [state_of[cell] for cell in column]
     return states

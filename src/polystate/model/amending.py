@@ -30,6 +30,10 @@ def amended(model: Model, changes: Mapping[str, object]) -> Model:
     the name.
     """
     named = by_name(changes, '{"pump": {"mtbf": 8000}}')
+    for alias in [name for name in named if model.own_name(name) != name]:
+        if (own := model.own_name(alias)) in named:
+            raise ModelError(f"it is the node {own}, which is changed too. Keep one change.", alias)
+        named[own] = named.pop(alias)
     model = _with_nodes(model, named)
     of_groups = {name: named.pop(name) for name in list(named) if _is_group(model, name)}
     # Groups go first, so that a change to one member holds whatever is done to its group.
@@ -49,7 +53,7 @@ def never_failing(model: Model, indices: Iterable[int]) -> Model:
 
 def indices_of(model: Model, name: str) -> list[int]:
     """The components that a name stands for: a component's, a group's, an arc's or a node's."""
-    network = model.network
+    network, name = model.network, model.own_name(name)
     if name in model.indices or _is_group(model, name):
         return model.members(name)
     uses = [(arc.name, arc.capacity) for arc in network.arcs] if network else []
@@ -58,7 +62,7 @@ def indices_of(model: Model, name: str) -> list[int]:
     if index is None:
         if network and any(name in (arc.tail, arc.head) for arc in network.arcs):
             raise ModelError("this node is no component. List it in nodes, with a law.")
-        known = [*(model.groups or ()), *model.indices, *(user for user, _ in uses)]
+        known = dict.fromkeys([*(model.groups or ()), *model.indices, *(user for user, _ in uses)])
         raise ModelError(f"there is no component {shown(name)}. {suggestion(str(name), known)}")
     if not isinstance(index, int):
         raise ModelError("its capacity is an expression. Name a component of that instead.")
@@ -139,6 +143,9 @@ def _amended(model: Model, changes: Mapping[str, object]) -> Model:
             own = name if was_group else old[0].name
             new, is_group = _units(own, old, change, was_group)
         if (len(new), is_group) != (len(old), was_group):
+            for group in (g for g, members in (model.groups or {}).items() if own in members):
+                problem = f"it is one unit of {group}, and has no count. Give {group} the count."
+                raise ModelError(problem, str(name))
             resized.append((indices, new))
             groups[own] = tuple(one.name for one in new) if is_group else ()
             reshaping.append(name)

@@ -96,6 +96,7 @@ def target(model: Model, role: Role, name: str = "") -> tuple[Role, str]:
         sink = model.sink_of_demand()
         return ("demand", "") if sink is None else ("sinks", sink)
     if role == "components":
+        name = model.own_name(name)
         try:
             indices = indices_of(model, name)
         except ModelError:
@@ -105,7 +106,7 @@ def target(model: Model, role: Role, name: str = "") -> tuple[Role, str]:
     if network is None or isinstance(model.structure, Connectivity):
         raise ModelError(f"only a flow or delivery network has amounts at {role}. Leave them out.")
     known = network.sinks if role == "sinks" else network.sources
-    if name not in known:
+    if (name := model.aliases.get(name, name)) not in known:
         raise ModelError(f"{shown(name)} is not among the {role}. {suggestion(name, known)}")
     if role == "sinks" and model.demand is not None:
         if len(known) == 1:

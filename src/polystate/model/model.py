@@ -34,7 +34,8 @@ class Model:
     `places` holds the place and the file of each component that is not under [components].
     `unit` and `time_unit` are labels for values and times. `given` names the components that
     are known to have some value, which no case changes. `common_causes` holds the events into
-    which each member of a common-cause group is split.
+    which each member of a common-cause group is split. `aliases` holds the node that each label or
+    attribute `name` in a graph stands for.
 
     Where a demand is random, the structure has its largest value, and `random_demands` has the
     rest, under the sink's name or, for the model's own demand, under None.
@@ -56,6 +57,7 @@ class Model:
     crews: "tuple[Crew, ...]" = ()
     design: "Design | None" = None
     common_causes: Mapping[str, tuple[str, ...]] | None = None
+    aliases: Mapping[str, str] = field(default_factory=dict)
 
     @cached_property
     def arities(self) -> tuple[int, ...]:
@@ -77,9 +79,16 @@ class Model:
         """Whether the system only succeeds (value 1) or fails (value 0)."""
         return self.demand is not None or is_two_valued(self.structure)
 
+    def own_name(self, name: str) -> str:
+        """The node that an alias stands for, unless a component, group or arc has that name."""
+        if name not in self.aliases or name in self.indices or name in (self.groups or ()):
+            return name
+        arcs = self.network.arcs if self.network else ()
+        return name if any(arc.name == name for arc in arcs) else self.aliases[name]
+
     def index(self, name: str) -> int:
         """A component's index. Raises `ModelError`, with the nearest name, if there is none."""
-        if name not in self.indices:
+        if (name := self.own_name(name)) not in self.indices:
             if events := (self.common_causes or {}).get(name):
                 raise ModelError(
                     f"{name} is a member of a common-cause group, so it is no event of its own: it "

@@ -13,19 +13,17 @@ def is_monotone(root: ex.Expression, names: Container[str], *, falling: bool = F
     moves: dict[int, int] = {}
     signed: set[int] = set()
     for node in ex.postorder(root):
-        if isinstance(node, ex.Literal | ex.Value):
-            moves[id(node)] = _leaf(node) if node.component.name in names else 0
+        if isinstance(node, ex.Literal):
+            own = node.component
+            moves[id(node)] = _of_set(node.states, len(own.values)) if own.name in names else 0
+            continue
+        if isinstance(node, ex.Value):
+            moves[id(node)] = _RISES if node.component.name in names else 0
         else:
             moves[id(node)] = _combined(node, [moves[id(part)] for part in node.operands], signed)
         if _may_be_negative(node, signed):
             signed.add(id(node))
     return not moves[id(root)] & (_RISES if falling else _FALLS)
-
-
-def _leaf(node: ex.Literal | ex.Value) -> int:
-    if isinstance(node, ex.Value):
-        return _RISES
-    return _of_set(node.states, len(node.component.values))
 
 
 def _combined(node: ex.Expression, parts: list[int], signed: set[int]) -> int:
@@ -45,11 +43,17 @@ def _combined(node: ex.Expression, parts: list[int], signed: set[int]) -> int:
             turn = _RISES if node.relation[0] == ">" else _FALLS
         case ex.Choice() if not parts[0]:
             turn = _RISES
+        case ex.Choice() if _is_zero(node.operands[2]) and id(node.operands[1]) not in signed:
+            turn = _RISES
         case ex.Times():
             negative = [factor for factor in node.operands if id(factor) in signed]
             if all(isinstance(factor, ex.Constant) for factor in negative):
                 turn = _FALLS if len(negative) % 2 else _RISES
     return (joint if turn & _RISES else 0) | (_flipped(joint) if turn & _FALLS else 0)
+
+
+def _is_zero(node: ex.Expression) -> bool:
+    return isinstance(node, ex.Constant) and node.number == 0
 
 
 def _may_be_negative(node: ex.Expression, signed: set[int]) -> bool:

@@ -6,7 +6,6 @@ on the model alone, and are summed in one order, so any cluster gives the same d
 
 from collections import defaultdict
 from collections.abc import Mapping
-from dataclasses import replace
 from itertools import product
 from math import fsum, prod
 from typing import Any
@@ -53,6 +52,6 @@ def _solve_part(
     if exact:
         probabilities = [*computation.exact(rows, budget)]
     else:
-        scenario = replace(distributions, rows=rows).floats()[:, None]
+        scenario = Distributions(rows).floats()[:, None]
         probabilities = computation.evaluate(scenario, budget)[:, 0].tolist()
     return dict(zip(computation.values, probabilities, strict=True))

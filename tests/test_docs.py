@@ -1,8 +1,9 @@
 """Every snippet of the README and the docs is run, page by page, in a folder with the examples.
 
 A `console` block holds commands and their output, in which `...` stands for anything but a
-note. A `pycon` block is a doctest, and may give no notice. A block with a title is written to a file
-of that name. An `sh` block holds what sets up a machine; its make targets and extras must exist.
+note. A `pycon` block is a doctest, and may give no notice. A block with a title is written to a
+file of that name. An `sh` block holds what sets up a machine; its make targets and extras must
+exist.
 """
 
 import doctest

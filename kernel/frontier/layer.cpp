@@ -9,7 +9,7 @@
 namespace polystate::frontier {
 namespace {
 
-constexpr std::size_t kPieceBytes = 1 << 20;
+constexpr std::size_t kPieceBytes = 256 << 10;
 // A schedule may take this many states at once.
 constexpr std::size_t kBatch = 16;
 constexpr std::size_t kAhead = 4;

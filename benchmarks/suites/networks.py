@@ -6,7 +6,7 @@ from pathlib import Path
 
 import polystate as ps
 from benchmarks.grids import COMMON, grid_arcs, grid_model
-from benchmarks.harness import Comparison, Side, data_file, written
+from benchmarks.harness import Comparison, Side, beside_first_release, data_file, written
 
 # From an independent cut-table sweep, without reductions.
 GRIDS = {(5, 5): 0.893442754727873, (6, 6): 0.893586094732672}
@@ -26,6 +26,9 @@ def comparisons(data: Path | None) -> Iterator[Comparison]:
     for (rows, columns), reliability in GRIDS.items():
         sides = [solving("polystate", grid_model(rows, columns))]
         yield Comparison(f"grid {rows}×{columns}", sides, expected=reliability)
+    yield Comparison("grid 7×7", beside_first_release(solving("polystate", grid_model(7, 7))))
+    long = solving("polystate", series_model(100_000))
+    yield Comparison("100,000 arcs in series", beside_first_release(long))
     for name, reliability in TOPOLOGIES.items():
         sides = [Side("polystate", partial(solve_file, data, f"bench/{name}.toml"))]
         yield Comparison(name, sides, expected=reliability)

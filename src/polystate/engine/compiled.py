@@ -8,6 +8,7 @@ from typing import Any, assert_never
 from polystate.engine.budget import Budget
 from polystate.engine.computation import Computation
 from polystate.engine.diagram import Diagram
+from polystate.model.collector import collector_paused
 from polystate.model.component import Component
 from polystate.model.model import Model
 from polystate.model.structures import (
@@ -57,12 +58,15 @@ class Compiled:
 
 
 def _compile(model: Model, budget: Budget) -> Computation:
-    if model.network is None or model.network.is_plain:
+    if model.network is None:
         return _of_kind(model, budget)
-    from polystate.engine.plain import plain
+    with collector_paused():
+        if model.network.is_plain:
+            return _of_kind(model, budget)
+        from polystate.engine.plain import plain
 
-    lowered = plain(model, budget)
-    return lowered.lifted(_of_kind(lowered.model, budget), budget)
+        lowered = plain(model, budget)
+        return lowered.lifted(_of_kind(lowered.model, budget), budget)
 
 
 def _of_kind(model: Model, budget: Budget) -> Computation:

@@ -9,7 +9,7 @@ from hypothesis import strategies as st
 
 from polystate._kernel import FlowAction, FlowSchedule, Layout
 from polystate.engine.budget import start
-from polystate.engine.flow.graph import translated
+from polystate.engine.flow.graph import SINK, translated
 from polystate.engine.flow.maximum import maximum_flow
 from polystate.engine.flow.schedule import scheduled
 from polystate.engine.frontier.sweep import Sweep
@@ -34,6 +34,9 @@ def test_any_order_of_an_unreduced_graph_gives_the_flow(model, rng):
     if all(link.capacity.constant for link in links):
         return
     rng.shuffle(links)
+    if rng.random() < 0.5:
+        # Until a terminal or a one-way arc is met, the sweep keeps half of each table.
+        links.sort(key=lambda link: link.directed or min(link[:2]) <= SINK)
     schedule = scheduled(links, graph.ceiling, start(), graded=graded)
     sweep = Sweep(schedule.core, tuple(capacity.variable for capacity in schedule.capacities))
     values = (

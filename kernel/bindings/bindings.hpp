@@ -48,7 +48,6 @@ void bind_cut_sets(nb::module_& module);
 void bind_vectors(nb::module_& module);
 void bind_counting(nb::module_& module);
 void bind_flow(nb::module_& module);
-void bind_delivery(nb::module_& module);
 void bind_sampling(nb::module_& module);
 namespace products {
 void bind(nb::module_& module);
@@ -57,6 +56,9 @@ namespace gates {
 void bind(nb::module_& module);
 }
 namespace design {
+void bind(nb::module_& module);
+}
+namespace delivery {
 void bind(nb::module_& module);
 }
 

@@ -10,10 +10,8 @@
 #include "delivery/sweep.hpp"
 #include "delivery/terms.hpp"
 
-namespace polystate {
+namespace polystate::delivery {
 namespace {
-
-using namespace delivery;
 
 // An amount of money as its high and low 64 bits.
 using Words = std::pair<std::uint64_t, std::uint64_t>;
@@ -96,7 +94,7 @@ std::vector<Plan> plans(const Network& network, const Input<State, 2>& states, B
 
 }  // namespace
 
-void bind_delivery(nb::module_& module) {
+void bind(nb::module_& module) {
   module.def("minimal_rows", [](Input<State, 2> states, const Arities& arities, Budget& budget) {
     auto indices = without_gil([&] { return minimal_rows(rows_of(states, arities), budget); });
     const std::size_t count = indices.size();
@@ -156,4 +154,4 @@ void bind_delivery(nb::module_& module) {
            });
 }
 
-}  // namespace polystate
+}  // namespace polystate::delivery

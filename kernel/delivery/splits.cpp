@@ -4,7 +4,7 @@ namespace polystate::delivery {
 namespace {
 
 // Bounds on cost are doubles, so they prune only beyond their rounding error.
-constexpr double kMargin = 1 + 1e-9;
+constexpr double kCostMargin = 1 + 1e-9;
 
 bool fits_keys(const Network& network) {
   Units largest = static_cast<Units>(network.demands.size());
@@ -20,7 +20,7 @@ bool fits_keys(const Network& network) {
 SplitSearch::SplitSearch(const Network& network, std::size_t memory, const Budget& budget)
     : network_(network),
       shipment_(network),
-      budget_(static_cast<double>(network.budget) * kMargin),
+      budget_(static_cast<double>(network.budget) * kCostMargin),
       later_cost_(network.demands.size()),
       memory_(fits_keys(network) ? memory : 0),
       key_(network.resources.size() + 2),

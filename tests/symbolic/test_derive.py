@@ -330,7 +330,7 @@ def test_a_derivation_pickles():
         ({"method": "disjont"}, "Did you mean 'disjoint'"),
         ({"level": 7}, "level: the system has no value 7. Use one of: 0, 1, 2, 3"),
         ({"level": "top"}, "not a number"),
-        ({"max_terms": 0}, "whole number above 0"),
+        ({"max_terms": 0}, "whole number, 1 or more"),
     ],
 )
 def test_a_bad_option_names_its_cure(options, words):

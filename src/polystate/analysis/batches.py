@@ -1,7 +1,6 @@
 """Many scenarios, made and evaluated a batch at a time so that they never fill the memory."""
 
 from collections.abc import Callable
-from numbers import Integral
 from typing import Any
 
 import numpy as np
@@ -9,7 +8,7 @@ import numpy as np
 from polystate.engine.budget import Budget
 from polystate.engine.compiled import Compiled
 from polystate.engine.stage import Floats
-from polystate.errors import LimitError, ModelError, option, shown
+from polystate.errors import LimitError, option
 from polystate.model.numbers import Number
 
 # What a cluster is sent at once is not tied to this machine's caches.
@@ -50,18 +49,6 @@ def evaluate_batches(
         result[:, some] = found
     assert result is not None
     return tuple(values), result
-
-
-def checked_whole(name: str, number: object, least: int, most: int | None = None) -> int:
-    """A count of samples or a seed, which may be written as 1e3."""
-    if isinstance(number, float) and number.is_integer():
-        number = int(number)
-    if isinstance(number, Integral) and not isinstance(number, bool):
-        whole = int(number)
-        if whole >= least and (most is None or whole <= most):
-            return whole
-    span = f" from {least} to {most:,}" if most else f", {least} or more"
-    raise ModelError(f"{name} is {shown(number)}. Give a whole number{span}.")
 
 
 def require_memory(count: int, bytes_each: int, budget: Budget, parts: str | None = None) -> None:

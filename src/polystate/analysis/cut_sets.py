@@ -13,7 +13,7 @@ from polystate.engine.vector_sets import VectorSet
 from polystate.errors import LimitError, ModelError, located, notify, option
 from polystate.model.laws import Unknown
 from polystate.model.model import Model
-from polystate.model.numbers import Number, exact, number_text
+from polystate.model.numbers import Number, exact, number_text, whole_number
 from polystate.model.vocabulary import vocabulary
 
 MOST_RANKED = 1_000_000
@@ -101,13 +101,7 @@ def _check(model: Model) -> None:
 
 
 def _whole(value: object, name: str) -> int | None:
-    if value is None:
-        return None
-    with located(option(name)):
-        number = exact(value)
-        if not isinstance(number, int) or number < 1:
-            raise ModelError(f"it is {number_text(number)}. Give a whole number, 1 or more.")
-    return number
+    return None if value is None else whole_number(value, option(name), 1)
 
 
 def _probability(value: object) -> Number:

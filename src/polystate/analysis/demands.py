@@ -10,7 +10,7 @@ import numpy as np
 from polystate.analysis.answer import Answer, Curve
 from polystate.analysis.batches import require_memory
 from polystate.analysis.cases.distinct import duration_of
-from polystate.analysis.cases.mixture import mixture_of, varies
+from polystate.analysis.cases.mixture import mixture_of
 from polystate.analysis.cases.sharing import open_ended
 from polystate.analysis.cases.thresholds import KEYS, Thresholds
 from polystate.analysis.cases.totals import totals
@@ -55,7 +55,7 @@ def demand_curve(
         return Curve()
     if asked:
         model = model.with_demand(max(asked))
-    elif varies(model):
+    elif model.varies:
         cases = model.cases and replace(model.cases, demand=None, sinks={}, many_valued=False)
         model = replace(model, cases=cases, random_demands={})
     if isinstance(model.structure, Delivery):

@@ -5,7 +5,6 @@ from dataclasses import dataclass, replace
 from typing import Any, assert_never, get_args
 
 from polystate.analysis.answer import Answer, Method, setting
-from polystate.analysis.cases.mixture import varies
 from polystate.analysis.distributions import Distributions
 from polystate.analysis.solve import solve
 from polystate.engine.budget import Budget
@@ -82,7 +81,7 @@ def solve_by(compiled: Compiled, time: object, options: Options, budget: Budget)
         answer = with_nodes(compiled, time, options, solved, budget)
     else:
         answer = _by_method(compiled, time, options, budget, True)
-    if answer.method == "exact" and answer.mean == 0 and model.network and not varies(model):
+    if answer.method == "exact" and answer.mean == 0 and model.network and not model.varies:
         from polystate.analysis.networks.zero import why_zero
 
         if reason := why_zero(model, budget):

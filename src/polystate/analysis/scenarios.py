@@ -9,7 +9,7 @@ from numpy.typing import ArrayLike
 
 from polystate.analysis.answer import Timed, setting
 from polystate.analysis.batches import evaluate_batches, require_memory
-from polystate.analysis.cases.mixture import Mixture, mixture_of, varies
+from polystate.analysis.cases.mixture import Mixture, mixture_of
 from polystate.analysis.cases.totals import scenarios_at_once, totals
 from polystate.analysis.distributions import Distributions, distributions_at
 from polystate.engine.budget import Budget
@@ -57,13 +57,12 @@ def scenarios(
     model = compiled.model
     if not hasattr(probabilities, "items") or not len(probabilities):
         raise ModelError("there are no scenarios. Give {name: array} for the components that vary.")
-    served = {i for crew in model.crews for name in crew.repairs for i in model.members(name)}
     components, varying, count = list(model.components), {}, None
     # A member's own array counts before its group's.
     for name, given in sorted(probabilities.items(), key=lambda item: item[0] in model.indices):
         members = model.members(name)
         with located(f"components.{name}"):
-            if served.intersection(members):
+            if model.served.intersection(members):
                 raise ModelError(
                     "it shares a crew, so it cannot vary by itself. "
                     f"Solve each scenario through {option('amended()')}."
@@ -125,7 +124,7 @@ def scenario_table(
 
     `batch` gives the probabilities of the mixture's components, for a range of scenarios.
     """
-    if not varies(mixture.model) and not mixture.model.crews:
+    if not mixture.model.varies and not mixture.model.crews:
         return evaluate_batches(mixture.groups[0].compiled, count, batch, budget, client)
     width, tables = scenarios_at_once(mixture), []
     for first in range(0, max(count, 1), width):

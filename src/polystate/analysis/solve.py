@@ -8,7 +8,7 @@ from typing import Any
 
 from polystate.analysis.answer import Answer, Probability, setting
 from polystate.analysis.cases.distinct import duration_of
-from polystate.analysis.cases.mixture import mixture_of, varies
+from polystate.analysis.cases.mixture import mixture_of
 from polystate.analysis.cases.totals import totals
 from polystate.analysis.distributions import Distributions, distributions_at
 from polystate.engine.budget import Budget
@@ -39,8 +39,8 @@ def solve(
     mixture = mixture_of(compiled, budget, time=time, shortfall=shortfall, exact=exact)
     now = mixture.distributions(budget)
     chances = chances_of(now, exact=exact)
-    frequency &= now.steady_state and model.two_valued and not varies(model)
-    if client is not None and not (varies(model) or model.crews or shortfall):
+    frequency &= now.steady_state and model.two_valued and not model.varies
+    if client is not None and not (model.varies or model.crews or shortfall):
         from polystate.analysis.cluster.splitting import split_distribution
 
         if frequency:

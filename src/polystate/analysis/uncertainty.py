@@ -7,7 +7,7 @@ from typing import Any
 import numpy as np
 
 from polystate.analysis.answer import Answer
-from polystate.analysis.batches import checked_whole, require_memory
+from polystate.analysis.batches import require_memory
 from polystate.analysis.cases.distinct import duration_of
 from polystate.analysis.cases.mixture import mixture_of
 from polystate.analysis.scenarios import Scenarios, gathered, scenario_table
@@ -17,6 +17,7 @@ from polystate.engine.compiled import Compiled
 from polystate.engine.stage import Floats
 from polystate.errors import ModelError
 from polystate.model.laws import Observed
+from polystate.model.numbers import whole_number
 from polystate.result import Result
 
 PRIOR = "Jeffreys, Dirichlet(1/2, ..., 1/2)"
@@ -74,8 +75,8 @@ def uncertainty(
 
     Members of a group were declared by one record of counts, and so share each draw.
     """
-    count = checked_whole("samples", SAMPLES if samples is None else samples, 2)
-    seed = checked_whole("seed", SEED if seed is None else seed, 0)
+    count = whole_number(SAMPLES if samples is None else samples, "samples", 2)
+    seed = whole_number(SEED if seed is None else seed, "seed", 0)
     require_memory(count, 48, budget)
     model, mixture = compiled.model, mixture_of(compiled, budget, time=time)
     distributions = mixture.distributions(budget)

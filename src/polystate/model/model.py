@@ -86,6 +86,17 @@ class Model:
         arcs = self.network.arcs if self.network else ()
         return name if any(arc.name == name for arc in arcs) else self.aliases[name]
 
+    @property
+    def varies(self) -> bool:
+        """Whether it has cases or a random demand."""
+        return self.cases is not None or bool(self.random_demands)
+
+    @cached_property
+    def served(self) -> frozenset[int]:
+        """The indices of the components that share a repair crew."""
+        names = (name for crew in self.crews for name in crew.repairs)
+        return frozenset(index for name in names for index in self.members(name))
+
     def index(self, name: str) -> int:
         """A component's index. Raises `ModelError`, with the nearest name, if there is none."""
         if (name := self.own_name(name)) not in self.indices:

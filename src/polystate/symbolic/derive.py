@@ -6,14 +6,13 @@ from dataclasses import replace
 from fractions import Fraction
 from itertools import repeat
 from math import inf
-from numbers import Integral
 
 from polystate.analysis.distributions import Distributions
 from polystate.engine.budget import Budget, Limits, start
 from polystate.engine.compiled import Compiled
 from polystate.errors import LimitError, LimitKind, ModelError, notify, option, shown, suggestion
 from polystate.logic.space import Space
-from polystate.model.numbers import Number, plain
+from polystate.model.numbers import Number, plain, whole_number
 from polystate.model.vocabulary import vocabulary
 from polystate.notation.forms import axis_of
 from polystate.symbolic.comparison import TERMS_IN_A_COMPARISON, MethodComparison, compare
@@ -78,16 +77,16 @@ def derive(
         cure = suggestion(str(method), [*METHODS, *_OTHER_NAMES, "all"])
         raise ModelError(f"unknown method {shown(method)}. {cure}", "method")
     method = _OTHER_NAMES.get(method, method)
-    if max_terms is not None and not (isinstance(max_terms, Integral) and max_terms > 0):
-        raise ModelError(f"the most terms is {shown(max_terms)}. Give a whole number above 0.")
-    if method == "all" and max_terms is None:
+    if max_terms is not None:
+        max_terms = whole_number(max_terms, option("max_terms"), 1)
+    elif method == "all":
         max_terms = TERMS_IN_A_COMPARISON
     model, event = compiled.model, _event(compiled, budget, level, failure)
     space = Space(map(axis_of, model.components))
 
     def task_within(budget: Budget) -> Task:
-        limit = TermLimit.of(space, budget, int(max_terms or DEFAULT_TERMS))
-        limit = replace(limit, nodes=int(max_terms or DEFAULT_NODES))
+        limit = TermLimit.of(space, budget, max_terms or DEFAULT_TERMS)
+        limit = replace(limit, nodes=max_terms or DEFAULT_NODES)
         measure = Measure(model, space, distributions.rows, budget)
         return Task(compiled, event or Event(None, failure), space, measure, limit, steps)
 

@@ -99,7 +99,7 @@ def mixture_of(
         raise ModelError(
             f"the system has no demand, so nothing falls short. {cure} {option('shortfall', True)}."
         )
-    bare = replace(model, cases=None, random_demands={}) if varies(model) else model
+    bare = replace(model, cases=None, random_demands={}) if model.varies else model
     changes = [applied(bare, column, budget) for column in cases.amendments]
     groups: list[Group] = []
     crews: list[tuple[Model, CrewStates]] = []
@@ -134,11 +134,6 @@ def mixture_of(
             crews.append((shaped, states))
         groups += some
     return Mixture(model, cases, pool.components, groups, time, crews)
-
-
-def varies(model: Model) -> bool:
-    """Whether a model has cases or a random demand."""
-    return model.cases is not None or bool(model.random_demands)
 
 
 def _may_be_areas(model: Model, changes: Sequence[Amended]) -> bool:

@@ -69,7 +69,7 @@ def applied(model: Model, amendments: Column[Amendments], budget: Budget) -> Ame
 
     names = {name: None for entry in amendments.entries for name in entry}
     # A crew's joint states depend on the laws of all that it repairs.
-    served = {m for crew in model.crews for name in crew.repairs for m in model.named(name)}
+    served = {model.components[index] for index in model.served}
     is_served = any(member in served for name in names for member in model.named(name))
     made: list[Mapping[str, Component]] = []
     shapes: list[Hashable] = []

@@ -3,7 +3,7 @@
 from dataclasses import replace
 
 from polystate.analysis.cases.distinct import distinct_cases
-from polystate.analysis.cases.mixture import mixture_of, varies
+from polystate.analysis.cases.mixture import mixture_of
 from polystate.engine.budget import Budget
 from polystate.engine.compiled import Compiled
 from polystate.errors import ModelError, notify, option
@@ -18,7 +18,7 @@ def one_structure(compiled: Compiled, budget: Budget, *, with_figures: bool = Fa
     model = compiled.model
     if with_figures and model.crews:
         notify("these figures take the components as independent, each with a crew of its own.")
-    if not varies(model):
+    if not model.varies:
         return compiled
     cases = distinct_cases(model)
     for column in cases.demands.values():

@@ -14,7 +14,6 @@ from time import monotonic
 from typing import Any, NamedTuple
 
 from polystate.analysis.answer import Answer, Interval, Sampling
-from polystate.analysis.batches import checked_whole
 from polystate.analysis.cases.distinct import duration_of
 from polystate.analysis.cases.mixture import mixture_of
 from polystate.analysis.distributions import Distributions
@@ -26,9 +25,9 @@ from polystate.engine.budget import Budget, portion
 from polystate.engine.compiled import Compiled
 from polystate.engine.sampling.experiment import BLOCK, MOST_OPEN_BOXES, Draws, Experiment
 from polystate.engine.stage import Floats
-from polystate.errors import LimitError, ModelError, option
+from polystate.errors import LimitError, ModelError, option, shown
 from polystate.model.model import Model
-from polystate.model.numbers import Number, plain
+from polystate.model.numbers import Number, plain, whole_number
 from polystate.model.structures import Delivery
 
 DEFAULT_SAMPLES = 1_000_000
@@ -63,9 +62,9 @@ def sample(
     client: Any = None,
 ) -> Answer:
     """An estimate from so many samples: by default a million, or all that a time limit allows."""
-    seed = checked_whole("seed", DEFAULT_SEED if seed is None else seed, 0, 2**64 - 1)
+    seed = _within(DEFAULT_SEED if seed is None else seed, "seed", 0, 2**64 - 1)
     usual = DEFAULT_SAMPLES if budget.seconds_left == inf else MOST_SAMPLES
-    samples = checked_whole("samples", usual if samples is None else samples, 1, MOST_SAMPLES)
+    samples = _within(usual if samples is None else samples, "samples", 1, MOST_SAMPLES)
     model = compiled.model
     if shortfall and isinstance(model.structure, Delivery):
         raise ModelError(
@@ -102,6 +101,12 @@ def sample(
     filled = (1 - high / demand, 1 - low / demand) if demand > 0 else None
     interval = replace(result.interval, expected_shortfall=(low, high), fill_rate=filled)
     return with_load(replace(result, interval=interval), duration_of(model), mean, demand)
+
+
+def _within(given: object, name: str, least: int, most: int) -> int:
+    if (number := whole_number(given, name, least)) > most:
+        raise ModelError(f"{name} is {shown(given)}. Give a whole number up to {most:,}.")
+    return number
 
 
 def _stratified(

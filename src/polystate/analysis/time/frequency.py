@@ -11,7 +11,6 @@ from polystate.analysis.time.long_run import Move, long_runs
 from polystate.engine.budget import Budget
 from polystate.engine.compiled import Compiled
 from polystate.engine.stage import Floats
-from polystate.model.crews import entries_of
 from polystate.model.laws import is_timed
 from polystate.model.model import Model
 
@@ -64,8 +63,8 @@ def crossings(
 
 
 def _independent_moves(model: Model, budget: Budget) -> list[Move]:
-    served = {i for crew in entries_of(model, model.crews) for entry in crew for i in entry}
-    timed = {i: c for i, c in enumerate(model.components) if is_timed(c.law) and i not in served}
+    free = ((i, c) for i, c in enumerate(model.components) if i not in model.served)
+    timed = {index: component for index, component in free if is_timed(component.law)}
     runs = zip(timed, long_runs(timed.values(), budget.check, notes=False), strict=True)
     return [(index, *change) for index, run in runs for change in run.changes]
 

@@ -64,7 +64,7 @@ def _is_large_group(law: laws.Law) -> bool:
 
 def _check(model: Model) -> None:
     require_laws(model.components)
-    if model.cases or model.random_demands:
+    if model.varies:
         what = "cases are" if model.cases else "values of a random demand are"
         raise ModelError(
             f"the {what} no sequence in time, so there is no time to failure. "

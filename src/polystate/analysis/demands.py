@@ -14,7 +14,7 @@ from polystate.analysis.cases.mixture import mixture_of
 from polystate.analysis.cases.sharing import open_ended
 from polystate.analysis.cases.thresholds import KEYS, Thresholds
 from polystate.analysis.cases.totals import totals
-from polystate.analysis.solve import chances_of, loaded_answer, solve
+from polystate.analysis.solve import answer_of_figures, chances_of, solve
 from polystate.engine.budget import Budget
 from polystate.engine.compiled import Compiled
 from polystate.errors import ModelError, located, shown
@@ -113,6 +113,8 @@ def _from_distribution(
     for demand, figures in zip(demands, table[:, :, 0].T.tolist(), strict=True):
         budget.check()
         mean = (Fraction(demand) if exact else float(demand)) if shortfall else None
-        answer = loaded_answer(dict(zip(KEYS, figures, strict=True)), now, judged, duration, mean)
+        answer = answer_of_figures(
+            dict(zip(KEYS, figures, strict=True)), now, judged, duration, mean
+        )
         answers.append(replace(answer, demand=plain(demand)))
     return answers

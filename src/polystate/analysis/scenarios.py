@@ -91,7 +91,7 @@ def scenarios(
         return columns
 
     values, table = scenario_table(mixture, count or 0, batch, budget, client)
-    return gathered(values, table, now, model)
+    return scenarios_of(values, table, now, model)
 
 
 def _varied(
@@ -135,7 +135,7 @@ def scenario_table(
     return found.values, np.hstack(tables)
 
 
-def gathered(
+def scenarios_of(
     values: Sequence[Number], table: Floats, now: Distributions, model: Model
 ) -> Scenarios:
     """From the probability of each value (a row) in each scenario (a column)."""

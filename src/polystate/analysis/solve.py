@@ -48,14 +48,17 @@ def solve(
         return answer(*split_distribution(model, now, budget, client, exact=exact), now, model)
     found = totals(mixture, chances, budget, by_case=by_case, client=client)
     mean_demand = mixture.cases.mean_demand(exact=exact) if shortfall else None
-    result = loaded_answer(found.at(0), now, model, duration_of(model, exact=exact), mean_demand)
+    result = answer_of_figures(
+        found.at(0), now, model, duration_of(model, exact=exact), mean_demand
+    )
     if by_case:
         from polystate.analysis.cases.by_case import CaseAnswers
 
         result = replace(result, cases=CaseAnswers(mixture, found, now, shortfall=shortfall))
     if frequency:
-        own = now if mixture.components == model.components else distributions_at(model.components)
-        return _with_frequency(result, compiled, own, budget)
+        if mixture.components != model.components:
+            now = distributions_at(model.components, None, budget)
+        return _with_frequency(result, compiled, now, budget)
     return result
 
 
@@ -72,7 +75,7 @@ def chances_of(now: Distributions, *, exact: bool) -> Any:
     return list(now.rows)
 
 
-def loaded_answer(
+def answer_of_figures(
     figures: Mapping[Number | None, Probability],
     distributions: Distributions,
     model: Model,

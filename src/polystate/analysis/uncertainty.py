@@ -10,7 +10,7 @@ from polystate.analysis.answer import Answer
 from polystate.analysis.batches import require_memory
 from polystate.analysis.cases.distinct import duration_of
 from polystate.analysis.cases.mixture import mixture_of
-from polystate.analysis.scenarios import Scenarios, gathered, scenario_table
+from polystate.analysis.scenarios import Scenarios, scenario_table, scenarios_of
 from polystate.analysis.solve import answer, with_load
 from polystate.engine.budget import Budget
 from polystate.engine.compiled import Compiled
@@ -107,7 +107,7 @@ def uncertainty(
     values, table = scenario_table(mixture, count + 1, batch, budget, client)
     observed = answer(values, table[:, 0].tolist(), distributions, model)
     duration = duration_of(model)
-    draws = gathered(values, table[:, 1:], distributions, model)
+    draws = scenarios_of(values, table[:, 1:], distributions, model)
     at_least, reached = {}, np.zeros(count)
     for value in sorted(draws.distribution, reverse=True):
         budget.check()

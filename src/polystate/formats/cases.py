@@ -116,7 +116,7 @@ def _from_demands(model: Model, demands: Sequence[Any]) -> Model:
     """A load curve, in which each case lasts 1."""
     with located("cases"):
         thing = target(model, "demand")
-    columns = {thing: _demand_column(demands, _non_negative(model))}
+    columns = {thing: _demand_column(demands, _demand_name(model))}
     cases = assembled(constant(1, len(demands)), columns, durations=True)
     return under_cases(model, cases, lambda *_: ("cases", None))
 
@@ -193,7 +193,7 @@ def _weight(case: object, first: Mapping[str, Any]) -> Number:
 def _changes(model: Model, case: Mapping[str, Any]) -> Iterator[tuple[tuple[Role, str], object]]:
     if "demand" in case:
         with located("demand"):
-            demand = target(model, "demand"), checked_demand(case["demand"], _non_negative(model))
+            demand = target(model, "demand"), checked_demand(case["demand"], _demand_name(model))
         yield demand
     for role, example in _NAMED.items():
         with located(role):
@@ -208,7 +208,7 @@ def _changes(model: Model, case: Mapping[str, Any]) -> Iterator[tuple[tuple[Role
             yield thing, entry
 
 
-def _non_negative(model: Model) -> str | None:
+def _demand_name(model: Model) -> str | None:
     """What to call a demand that must be 0 or more, as that of a network must."""
     return "the demand" if model.network else None
 

@@ -9,7 +9,7 @@ from polystate.analysis.cases.distinct import numbers
 from polystate.analysis.cases.mixture import Mixture
 from polystate.analysis.cases.totals import Totals
 from polystate.analysis.distributions import Distributions
-from polystate.analysis.solve import loaded_answer
+from polystate.analysis.solve import answer_of_figures
 
 
 class CaseAnswers(Sequence[Answer]):
@@ -35,7 +35,7 @@ class CaseAnswers(Sequence[Answer]):
         figures = {key: row.item(place) for key, row in self._figures.items()}
         duration, probability = (weight, None) if self._cases.durations else (None, weight)
         demand = None if self._demands is None else self._demands.item(place)
-        found = loaded_answer(figures, self._now, self._model, duration, demand)
+        found = answer_of_figures(figures, self._now, self._model, duration, demand)
         return replace(found, name=self._cases.name(case), probability=probability)
 
     def __eq__(self, other: object) -> bool:

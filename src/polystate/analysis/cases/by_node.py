@@ -9,7 +9,7 @@ import numpy as np
 from polystate.analysis.answer import Answer
 from polystate.analysis.cases.distinct import distinct_cases, duration_of
 from polystate.analysis.cases.mixture import mixture_of
-from polystate.analysis.solve import loaded_answer, with_load
+from polystate.analysis.solve import answer_of_figures, with_load
 from polystate.engine.budget import Budget, portion
 from polystate.engine.compiled import Compiled
 from polystate.errors import ModelError, option
@@ -104,6 +104,6 @@ def _terminals(compiled: Compiled, time: object, budget: Budget) -> dict[str, An
     for group, batch in mixture.batches(now, budget):
         sides += by_terminal(group.compiled.model, batch.probabilities, budget) @ batch.weights
     return {
-        terminal: loaded_answer(dict(enumerate(pair)), now, model, duration)
+        terminal: answer_of_figures(dict(enumerate(pair)), now, model, duration)
         for terminal, pair in zip(model.structure.terminals, sides.tolist(), strict=True)
     }

@@ -10,7 +10,7 @@ import numpy as np
 from polystate.analysis.batches import evaluate_batches
 from polystate.analysis.cases.distinct import Numbers, as_numbers, combinations
 from polystate.analysis.cases.pool import Amended, Pool, laws_in
-from polystate.analysis.cases.sharing import Rows, Shared
+from polystate.analysis.cases.sharing import Rows, SharedModel
 from polystate.analysis.cases.thresholds import KEYS, Thresholds
 from polystate.engine.budget import Budget
 from polystate.engine.compiled import Compiled
@@ -36,7 +36,7 @@ class Batch(NamedTuple):
     missed: Floats | None
 
 
-class Figures(NamedTuple):
+class RowFigures(NamedTuple):
     """For some `rows` of a group: a figure for each of `keys`, each row and each scenario.
 
     A key is a value of the system, whose figure is its probability, or None for the shortfall.
@@ -48,7 +48,7 @@ class Figures(NamedTuple):
 
 
 @dataclass(frozen=True, eq=False, kw_only=True)
-class Group:
+class CaseGroup:
     """One structure, under several columns of laws and against several demands.
 
     The components of `compiled` are the model's, as these cases amend them, and then any that
@@ -78,9 +78,9 @@ class Group:
     @property
     def is_single(self) -> bool:
         """Whether it is one case, whose answer is that of `compiled` as it stands."""
-        return type(self) is Group and len(self.cases) == 1 and self.demands is None
+        return type(self) is CaseGroup and len(self.cases) == 1 and self.demands is None
 
-    def unbuilt(self) -> "Group":
+    def unbuilt(self) -> "CaseGroup":
         """The same group, whose computation lasts only as long as this copy."""
         return replace(self, compiled=type(self.compiled)(self.compiled.model))
 
@@ -112,7 +112,7 @@ class Group:
 
     def batches(
         self, starts: Indices, chances: Floats, weights: Floats, budget: Budget
-    ) -> Iterator[tuple["Group", Batch]]:
+    ) -> Iterator[tuple["CaseGroup", Batch]]:
         """From the probabilities of all laws, end to end, and the weight of each row."""
         computation = self.compiled.computation(budget)
         is_judged = self.demands is not None or self.compiled.model.two_valued
@@ -137,7 +137,7 @@ class Group:
 
     def figures(
         self, starts: Indices, chances: Floats, budget: Budget, client: Any = None
-    ) -> Iterator[Figures]:
+    ) -> Iterator[RowFigures]:
         """From the probabilities of all laws, end to end, in each scenario (a column)."""
         scenarios = chances.shape[1]
         width = max(self.at_once(budget, client) // scenarios, 1)
@@ -152,7 +152,7 @@ class Group:
             values, table = evaluate_batches(self.compiled, count, batch, budget, client)
             yield self._judged(values, table.reshape(len(values), -1, scenarios), columns)
 
-    def exact_figures(self, laws: list[tuple[Number, ...]], budget: Budget) -> Iterator[Figures]:
+    def exact_figures(self, laws: list[tuple[Number, ...]], budget: Budget) -> Iterator[RowFigures]:
         """From the exact probabilities of each law."""
         computation = self.compiled.computation(budget)
         for column in range(self.width):
@@ -173,18 +173,18 @@ class Group:
         assert self.demands is not None
         return Thresholds(self.demands)
 
-    def _judged(self, values: tuple[Number, ...], table: Numbers, columns: Indices) -> Figures:
+    def _judged(self, values: tuple[Number, ...], table: Numbers, columns: Indices) -> RowFigures:
         """The rows' figures, from the probability of each outcome, column and scenario."""
         rows = self._rows_of(columns)
         column = self.columns[rows] - columns[0]
         if self.demands is None:
-            return Figures(rows, values, table[:, column])
-        return Figures(rows, KEYS, self._thresholds.figures(values, table, rows, column))
+            return RowFigures(rows, values, table[:, column])
+        return RowFigures(rows, KEYS, self._thresholds.figures(values, table, rows, column))
 
 
 def group_of(
-    compiled: Compiled, found: Shared, changes: Sequence[Amended], pool: Pool
-) -> tuple[Group, Rows]:
+    compiled: Compiled, found: SharedModel, changes: Sequence[Amended], pool: Pool
+) -> tuple[CaseGroup, Rows]:
     """The group of some rows that share a model, and those rows in its order."""
     model, rows = found.model, found.rows
     laws = {**found.laws, **laws_in(changes, rows.cases)}
@@ -197,7 +197,7 @@ def group_of(
     if len(first) > 1:
         order = np.argsort(columns, kind="stable")
         rows, columns, demands = rows.at(order), columns[order], demands and demands.at(order)
-    group = Group(
+    group = CaseGroup(
         compiled=compiled,
         laws=pool.add(own),
         varying=varying,

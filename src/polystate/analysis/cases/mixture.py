@@ -16,9 +16,9 @@ from polystate.analysis.cases.distinct import (
     as_numbers,
     distinct_cases,
 )
-from polystate.analysis.cases.groups import Batch, Group, group_of
+from polystate.analysis.cases.groups import Batch, CaseGroup, group_of
 from polystate.analysis.cases.pool import Amended, Pool, applied
-from polystate.analysis.cases.sharing import Rows, Shared, all_rows, shared
+from polystate.analysis.cases.sharing import Rows, SharedModel, all_rows, shared
 from polystate.analysis.distributions import Distributions, checked_time, distributions_at
 from polystate.engine.budget import Budget
 from polystate.engine.compiled import Compiled
@@ -44,7 +44,7 @@ class Mixture:
     model: Model
     cases: DistinctCases
     components: tuple[Component, ...]
-    groups: Sequence[Group]
+    groups: Sequence[CaseGroup]
     time: object = None
     crews: Sequence[tuple[Model, "CrewStates"]] = ()
 
@@ -64,13 +64,13 @@ class Mixture:
         chances = (chance for _, states in self.crews for chance in states.probabilities)
         return as_numbers(chances, exact=exact)[:, None]
 
-    def batches(self, now: Distributions, budget: Budget) -> Iterator[tuple[Group, Batch]]:
+    def batches(self, now: Distributions, budget: Budget) -> Iterator[tuple[CaseGroup, Batch]]:
         """Every column of every group, with weights that add up to 1."""
         chances = now.floats()
         for group, weights in self.weighted():
             yield from group.batches(self.starts, chances, weights, budget)
 
-    def weighted(self) -> Iterator[tuple[Group, Floats]]:
+    def weighted(self) -> Iterator[tuple[CaseGroup, Floats]]:
         """Each group, with the probability of each of its rows."""
         weights, joint = self.cases.weights(), self.joint()
         for group in self.groups:
@@ -101,16 +101,16 @@ def mixture_of(
         )
     bare = replace(model, cases=None, random_demands={}) if model.varies else model
     changes = [applied(bare, column, budget) for column in cases.amendments]
-    groups: list[Group] = []
+    groups: list[CaseGroup] = []
     crews: list[tuple[Model, CrewStates]] = []
     by_cuts = cases.demands and not (apart or exact) and _may_be_areas(model, changes)
     waiting = [] if by_cuts else [all_rows(cases)]
     if by_cuts:
         from polystate.analysis.cases.areas.group import area_group
 
-        rare = [change for change in changes if not change.is_hourly]
-        for rows in _by_shape(all_rows(cases), rare, budget):
-            shaped = _amended(bare, rare, int(rows.cases[0]))
+        of_few_shapes = [change for change in changes if not change.has_many_shapes]
+        for rows in _by_shape(all_rows(cases), of_few_shapes, budget):
+            shaped = _amended(bare, of_few_shapes, int(rows.cases[0]))
             if areas := area_group(shaped, rows, changes, pool, budget, shortfall=shortfall):
                 groups.append(areas)
             else:
@@ -137,8 +137,10 @@ def mixture_of(
 
 
 def _may_be_areas(model: Model, changes: Sequence[Amended]) -> bool:
-    if model.crews or any(change.is_hourly for change in changes):
-        return not model.crews
+    if model.crews:
+        return False
+    if any(change.has_many_shapes for change in changes):
+        return True
     flow = model.structure
     return isinstance(flow, Network) and (model.cases is not None or bool(flow.expressions))
 
@@ -156,7 +158,7 @@ def _amended(model: Model, changes: Sequence[Amended], case: int) -> Model:
     return amended(model, amendments)
 
 
-def _compiled(original: Compiled, found: Shared) -> Compiled:
+def _compiled(original: Compiled, found: SharedModel) -> Compiled:
     """What the system has built serves every group that leaves its structure as it is."""
     model, own = found.model, original.model
     if found.demands is not None and isinstance(model.structure, Delivery):
@@ -184,8 +186,8 @@ class _Delivered(Compiled):
 
 
 def _with_crews(
-    group: Group, crews: "CrewStates", spared: list[int], first: int, pool: Pool, budget: Budget
-) -> Group:
+    group: CaseGroup, crews: "CrewStates", spared: list[int], first: int, pool: Pool, budget: Budget
+) -> CaseGroup:
     """Given the joint state of what crews repair, the components are independent again."""
     count, arities = len(crews.probabilities), group.compiled.model.arities
     require_memory(count * len(group.cases), 200, budget, "cases and states of the crews")

@@ -49,7 +49,7 @@ class Amended:
     shapes: Indices
 
     @property
-    def is_hourly(self) -> bool:
+    def has_many_shapes(self) -> bool:
         """Whether it gives too many structures to build one by one, if that can be avoided."""
         return bool(self.shapes.max() >= _MANY_SHAPES)
 

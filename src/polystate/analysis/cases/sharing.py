@@ -62,7 +62,7 @@ class Rows:
             budget.check()
             yield self.at(part) if len(parts) > 1 else self
 
-    def spelt_out(self, budget: Budget) -> "Rows":
+    def with_fixed_demands(self, budget: Budget) -> "Rows":
         """With a row for each value of each random demand."""
         rows = self
         for sink, column in self.demands.items():
@@ -85,7 +85,7 @@ class Rows:
 
 
 @dataclass(frozen=True, eq=False)
-class Shared:
+class SharedModel:
     """A model that serves some rows. `laws` has each row's own law for components that it adds.
 
     With `demands`, its value is what is delivered, to be held against each row's demand.
@@ -104,14 +104,14 @@ def all_rows(cases: DistinctCases) -> Rows:
 
 def shared(
     model: Model, rows: Rows, budget: Budget, *, shortfall: bool, apart: bool
-) -> Iterator[Shared]:
+) -> Iterator[SharedModel]:
     """As few models as serve the rows. If `apart`, each of them keeps its demand."""
     if isinstance(model.structure, Delivery) and not apart:
         model = _as_flow(model, rows) or model
     is_flow = isinstance(model.structure, Network)
     is_lone = len(rows.demands) == 1 and not isinstance(model.structure, Delivery)
     if is_lone or not is_flow:
-        rows = rows.spelt_out(budget)
+        rows = rows.with_fixed_demands(budget)
     parting = [*rows.sources.values(), *([] if is_lone and not apart else rows.demands.values())]
     if is_flow and not apart and _pays_to_share(parting, len(rows.cases)):
         parting = []
@@ -166,7 +166,7 @@ def _pays_to_share(columns: list[Column[Any]], rows: int) -> bool:
     return len(combinations([column.codes for column in columns], rows)[0]) >= _FEWEST_STRUCTURES
 
 
-def _with_terminals(model: Model, rows: Rows, *, supplied: bool) -> Shared:
+def _with_terminals(model: Model, rows: Rows, *, supplied: bool) -> SharedModel:
     """The model at the rows' largest demands, with components for what varies among them."""
     laws: dict[str, Column[Component]] = {}
     for sink, column in rows.demands.items():
@@ -198,7 +198,7 @@ def _with_terminals(model: Model, rows: Rows, *, supplied: bool) -> Shared:
             others = {name: most for name, most in model.network.sources.items() if name != source}
             model = _with_arc(model, supply, source, laws[supply][0])
             model = _rewired(model, sources={**others, supply: None})
-    return Shared(model, rows, laws=laws)
+    return SharedModel(model, rows, laws=laws)
 
 
 def _with_own(model: Model, **terminals: Mapping[str, Number | None]) -> Model:

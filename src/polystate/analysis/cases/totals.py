@@ -8,7 +8,7 @@ import numpy as np
 
 from polystate.analysis.batches import require_memory
 from polystate.analysis.cases.distinct import Numbers
-from polystate.analysis.cases.groups import Figures, Group
+from polystate.analysis.cases.groups import CaseGroup, RowFigures
 from polystate.analysis.cases.mixture import Mixture
 from polystate.engine.budget import Budget
 from polystate.engine.stage import Floats
@@ -104,7 +104,7 @@ def scenarios_at_once(mixture: Mixture) -> int:
 _Part = tuple[dict[Number | None, Numbers], list[tuple[Any, Any, Numbers]]]
 
 
-def _part(job: _Job, group: Group, budget: Budget, client: Any = None) -> _Part:
+def _part(job: _Job, group: CaseGroup, budget: Budget, client: Any = None) -> _Part:
     if not job.keeping:
         group = group.unbuilt()
     if isinstance(job.chances, list):
@@ -121,7 +121,7 @@ def _part(job: _Job, group: Group, budget: Budget, client: Any = None) -> _Part:
 
 
 def _summed(
-    job: _Job, group: Group, pieces: Iterable[Figures], joint: Numbers
+    job: _Job, group: CaseGroup, pieces: Iterable[RowFigures], joint: Numbers
 ) -> tuple[tuple[Number | None, ...], Numbers, list[tuple[Any, Any, Numbers]]]:
     shares = group.shares_in(joint)
     weights = job.weights[group.cases, None] * shares

@@ -5,7 +5,7 @@ from contextlib import suppress
 
 import numpy as np
 
-from polystate.analysis.cases.groups import Group
+from polystate.analysis.cases.groups import CaseGroup
 from polystate.analysis.cases.mixture import Mixture, mixture_of
 from polystate.analysis.cases.totals import totals
 from polystate.analysis.distributions import Distributions
@@ -32,7 +32,7 @@ def mixed_tightening(
         attempt = portion(budget, budget.seconds_left / 2, _BYTES_FOR_THE_EXACT_ANSWER)
         found = totals(mixture, now.floats()[:, None], attempt).at(0)
         rounding = Rounding(now.floats())
-        if all(type(group) is Group for group in mixture.groups):
+        if all(type(group) is CaseGroup for group in mixture.groups):
             yield rounding.bracket(found[0], found[1])
         else:
             # Areas may take success as the complement of failure.
@@ -65,6 +65,8 @@ def _weighted(mixture: Mixture, budget: Budget) -> Iterator[Bracket]:
         )
 
 
-def _of_column(group: Group, column: int, now: Distributions, budget: Budget) -> Iterator[Bracket]:
+def _of_column(
+    group: CaseGroup, column: int, now: Distributions, budget: Budget
+) -> Iterator[Bracket]:
     own = Distributions([now.rows[law] for law in group.laws_in(column)])
     yield from tightening(group.compiled, own.rows if now.rational else None, own.floats(), budget)

@@ -8,7 +8,7 @@ import numpy as np
 
 from polystate.analysis.cases.areas.group import AreaGroup
 from polystate.analysis.cases.distinct import as_numbers, numbers
-from polystate.analysis.cases.groups import Group
+from polystate.analysis.cases.groups import CaseGroup
 from polystate.analysis.cases.mixture import Mixture
 from polystate.analysis.cases.thresholds import Thresholds
 from polystate.analysis.cluster.threads import in_parallel
@@ -29,7 +29,7 @@ class CaseDraws:
         self.shortfalls: Counter[Number] = Counter()
         self._mixture, self._chances, self._seed = mixture, chances, seed
         self._wants_shortfall, self._next_block = shortfall, 0
-        self._columns: list[tuple[Group, int, slice]] = []
+        self._columns: list[tuple[CaseGroup, int, slice]] = []
         self._areas: list[tuple[AreaGroup, slice]] = []
         weights: list[Floats] = []
         first = 0
@@ -84,7 +84,7 @@ class CaseDraws:
                 raise
         return counts
 
-    def _experiment(self, group: Group) -> Experiment:
+    def _experiment(self, group: CaseGroup) -> Experiment:
         states = group.states(self._mixture.starts, np.zeros(1, np.intp))[:, 0]
         return Experiment(group.compiled.model, self._chances[states])
 

@@ -11,7 +11,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from polystate.analysis.time.chains import Chain, Indices
-from polystate.analysis.time.joint import MOST_STATES, Joint, explored
+from polystate.analysis.time.joint import MOST_STATES, JointChain, explored
 from polystate.analysis.time.long_run import Move, changes_between
 from polystate.analysis.time.steady import steady_state
 from polystate.analysis.time.transient import transient
@@ -103,7 +103,7 @@ def crew_moves(model: Model, budget: Budget) -> Iterator[tuple[dict[int, int], f
 def _served(model: Model, budget: Budget, exact: bool) -> list[_Served]:
     found = []
     for crew, entries in zip(model.crews, entries_of(model, model.crews), strict=True):
-        joint = Joint(model, exact=exact)
+        joint = JointChain(model, exact=exact)
         joint.add_crew(crew.size, entries)
         if joint.parts:
             found.append(_chain_of(joint, crew.name, budget))
@@ -117,7 +117,7 @@ def _served(model: Model, budget: Budget, exact: bool) -> list[_Served]:
     return found
 
 
-def _chain_of(joint: Joint, name: str, budget: Budget) -> _Served:
+def _chain_of(joint: JointChain, name: str, budget: Budget) -> _Served:
     reached = explored([joint.start], lambda some: map(joint.moves, some), budget)
     if reached is None:
         raise LimitError(

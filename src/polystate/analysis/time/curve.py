@@ -15,7 +15,7 @@ from polystate.analysis.distributions import (
     measure_of,
     notify_timeless,
 )
-from polystate.analysis.solve import loaded_answer
+from polystate.analysis.solve import answer_of_figures
 from polystate.analysis.time.mttf import mttf
 from polystate.analysis.time.timeline import Timeline
 from polystate.engine.budget import Budget
@@ -62,7 +62,7 @@ def curve(
         for scenario, when in enumerate(checked[some]):
             budget.check()
             now = Distributions((), False, measure, when)
-            answers.append(loaded_answer(found.at(scenario), now, model, *load))
+            answers.append(answer_of_figures(found.at(scenario), now, model, *load))
     result = Curve(answers)
     result.mttf = life
     return result

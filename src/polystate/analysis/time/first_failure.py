@@ -12,7 +12,14 @@ from math import inf, prod
 import numpy as np
 
 from polystate.analysis.batches import evaluate_batches
-from polystate.analysis.time.joint import MOST_PARTS, MOST_STATES, Joint, Moves, State, explored
+from polystate.analysis.time.joint import (
+    MOST_PARTS,
+    MOST_STATES,
+    JointChain,
+    Moves,
+    State,
+    explored,
+)
 from polystate.analysis.time.steady import steady_state
 from polystate.engine.budget import Budget
 from polystate.engine.compiled import Compiled
@@ -61,9 +68,9 @@ def first_failure(compiled: Compiled, budget: Budget) -> float:
     return float(shares[1:].sum() / (shares[0] * pace))
 
 
-def _joint(model: Model) -> tuple[Joint, dict[State, float]]:
+def _joint(model: Model) -> tuple[JointChain, dict[State, float]]:
     """All components together, and the probability of each state at time 0."""
-    joint, served = Joint(model), set[int]()
+    joint, served = JointChain(model), set[int]()
     for crew, entries in zip(model.crews, entries_of(model, model.crews), strict=True):
         joint.add_crew(crew.size, entries)
         served.update(*entries)
@@ -93,7 +100,9 @@ def _joint(model: Model) -> tuple[Joint, dict[State, float]]:
     return joint, {state: float(prod(chances)) for state, chances in starts}
 
 
-def _working(compiled: Compiled, joint: Joint, states: list[State], budget: Budget) -> set[State]:
+def _working(
+    compiled: Compiled, joint: JointChain, states: list[State], budget: Budget
+) -> set[State]:
     """Those of some joint states in which the system works."""
     offsets = np.array([0, *accumulate(compiled.model.arities)])
 

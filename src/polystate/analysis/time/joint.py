@@ -36,7 +36,7 @@ class Part:
     units: laws.Standby | None = None
     rates: Sequence[Sequence[Any]] = ()
 
-    def spelt_out(self, states: Indices) -> NDArray[np.integer | np.bool_]:
+    def component_states(self, states: Indices) -> NDArray[np.integer | np.bool_]:
         """For each of some of its states a row, with the state of each component."""
         if len(self.components) == 1:
             return np.array(self.levels, np.int16)[states, None]
@@ -51,7 +51,7 @@ class Repairs:
     entries: Sequence[Sequence[int]]
 
 
-class Joint:
+class JointChain:
     """Parts and the crews that serve them, added one after another. Rates are floats or exact."""
 
     def __init__(self, model: Model, *, exact: bool = False) -> None:
@@ -89,7 +89,9 @@ class Joint:
     def levels(self, states: Sequence[State]) -> NDArray[np.int16]:
         """For each joint state a row, with the state of each component."""
         columns = np.array(states, np.intp).reshape(len(states), len(self.parts)).T
-        found = [part.spelt_out(column) for part, column in zip(self.parts, columns, strict=True)]
+        found = [
+            part.component_states(column) for part, column in zip(self.parts, columns, strict=True)
+        ]
         return np.hstack([np.empty((len(states), 0), np.int16), *found])
 
     def moves(self, state: State) -> Moves:

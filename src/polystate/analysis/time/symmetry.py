@@ -2,22 +2,35 @@
 
 from collections import defaultdict
 from collections.abc import Hashable, Mapping
+from typing import assert_never
 
 from polystate.model import expression as ex
 from polystate.model.model import Model
-from polystate.model.structures import Formula, KOutOfN
+from polystate.model.structures import (
+    Connectivity,
+    Delivery,
+    Formula,
+    KOutOfN,
+    Network,
+    Table,
+    Vectors,
+)
 
 _COMMUTATIVE = (ex.And, ex.Or, ex.Symmetric, ex.Sum, ex.Times, ex.Minimum, ex.Maximum)
 
 
 def roles(model: Model) -> list[Hashable]:
     """A role for each component. Two with the same role and values can trade their states."""
-    if isinstance(model.structure, KOutOfN):
-        return [None] * len(model.components)
-    if isinstance(model.structure, Formula):
-        uses = _uses(model.structure.expression)
-        return [tuple(sorted(uses.get(component.name, ()))) for component in model.components]
-    return list(range(len(model.components)))
+    match model.structure:
+        case KOutOfN():
+            return [None] * len(model.components)
+        case Formula(expression):
+            uses = _uses(expression)
+            return [tuple(sorted(uses.get(component.name, ()))) for component in model.components]
+        case Vectors() | Table() | Network() | Delivery() | Connectivity():
+            return list(range(len(model.components)))
+        case _:
+            assert_never(model.structure)
 
 
 def _uses(root: ex.Expression) -> Mapping[str, list[tuple[int, ...]]]:

@@ -30,7 +30,7 @@ def load_fields(answer: Answer) -> dict[str, object]:
 
 
 def load_ranges(answer: Answer) -> dict[str, tuple[float, float]]:
-    """The ends of the figures over a duration, where the answer is a pair of bounds or an estimate."""
+    """The ends of the figures over a duration, for a pair of bounds or an estimate."""
     estimate = vars(answer.bounds or answer.interval) if answer.bounds or answer.interval else {}
     ranges = {}
     for key, source in (("loss_of_load", "unreliability"), ("unserved", "expected_shortfall")):
@@ -54,6 +54,8 @@ def with_unit(figure: str, key: str, words: Vocabulary) -> str:
     """A figure, followed by its unit."""
     if figure == "-" or not (unit := unit_of(key, words)):
         return figure
+    if key in _AMOUNTS:
+        return words.amount(figure)
     return words.duration(figure) if key in _TIMES else f"{figure} {unit}"
 
 

@@ -8,12 +8,12 @@ from typing import Any
 import numpy as np
 
 from polystate.analysis.cases.areas.cuts import cuts_of
-from polystate.analysis.cases.areas.loads import Loads, Parts, parts_of
+from polystate.analysis.cases.areas.loads import LinkSupplies, Loads, parts_of
 from polystate.analysis.cases.areas.supplies import Supplies, Supply, uses_table
 from polystate.analysis.cases.distinct import alike, combinations
-from polystate.analysis.cases.groups import Batch, Figures, Group, group_of
+from polystate.analysis.cases.groups import Batch, CaseGroup, RowFigures, group_of
 from polystate.analysis.cases.pool import Amended, Pool, laws_in
-from polystate.analysis.cases.sharing import Rows, Shared
+from polystate.analysis.cases.sharing import Rows, SharedModel
 from polystate.analysis.cases.thresholds import KEYS
 from polystate.engine.budget import Budget
 from polystate.engine.compiled import Compiled
@@ -26,16 +26,16 @@ from polystate.model.model import Model
 _MANY_VALUES, _MANY_STRUCTURES = 64, 16
 _SCENARIOS_AT_ONCE = 64
 _WIDEST_SUPPLY = 1 << 22
-_MOST_LARGE, _MOST_SMALL_STATES = 10, 1 << 12
+_MOST_LARGE, _MOST_JOINT_SMALL_STATES = 10, 1 << 12
 # In look-ups, of which a core makes some ten million in a second.
 _LONG, _HOPELESS = 1e9, 1e12
 
 
 @dataclass(frozen=True, eq=False, kw_only=True)
-class AreaGroup(Group):
+class AreaGroup(CaseGroup):
     """A group without a structure to compile. `small` has each row's own small components."""
 
-    parts: Parts
+    parts: LinkSupplies
     loads: Loads
     small: Mapping[int, Column[Component]]
     shortfall: bool
@@ -45,16 +45,16 @@ class AreaGroup(Group):
 
     def figures(
         self, starts: Indices, chances: Floats, budget: Budget, client: Any = None
-    ) -> Iterator[Figures]:
+    ) -> Iterator[RowFigures]:
         found = np.zeros((2 + self.shortfall, len(self.cases), chances.shape[1]))
         for scenario, column in enumerate(chances.T):
             for rows, large, small in self.settings(starts, column, budget):
                 found[:, rows, scenario] = self.expected(rows, large, small, budget, client)
-        yield Figures(slice(None), KEYS[: len(found)], found)
+        yield RowFigures(slice(None), KEYS[: len(found)], found)
 
     def batches(
         self, starts: Indices, chances: Floats, weights: Floats, budget: Budget
-    ) -> Iterator[tuple[Group, Batch]]:
+    ) -> Iterator[tuple[CaseGroup, Batch]]:
         from polystate.analysis.cases.areas.stage import staged
 
         def by_probabilities(laws: Indices) -> Indices:
@@ -66,7 +66,7 @@ class AreaGroup(Group):
             if weight := weights[rows].sum():
                 compiled = staged(self, rows, weights[rows] / weight)
                 laws = np.array(self.laws_in(int(self.columns[rows[0]])), np.intp)
-                own = Group(
+                own = CaseGroup(
                     compiled=compiled,
                     laws=laws,
                     varying={},
@@ -179,7 +179,7 @@ def area_group(
     own = model.network.sources if model.network else {}
     limits = {s: constant(most, len(rows.cases)) for s, most in own.items() if most is not None}
     rows = replace(rows, sources=limits | dict(rows.sources))
-    made = [change.components.at(rows.cases) for change in changes if change.is_hourly]
+    made = [change.components.at(rows.cases) for change in changes if change.has_many_shapes]
     if any(len({tuple(entry) for entry in column.entries}) > 1 for column in made):
         return None
     changing = [model.indices[name] for column in made for name in column.entries[0]]
@@ -188,30 +188,36 @@ def area_group(
         for c in rows.demands.values()
         if not c.has_only_numbers
     ]
-    cuts = cuts_of(model, rows.sources, rows.demands) if prod(sizes) <= _MOST_SMALL_STATES else None
+    cuts = (
+        cuts_of(model, rows.sources, rows.demands)
+        if prod(sizes) <= _MOST_JOINT_SMALL_STATES
+        else None
+    )
     parts = cuts and parts_of(model, cuts, changing, budget)
     if not cuts or not parts or not _is_worthwhile(model, parts, rows, changing):
         return None
     if any(amounts[-1] > _WIDEST_SUPPLY for amounts in parts.amounts):
         return None
-    rows = rows.spelt_out(budget)
+    rows = rows.with_fixed_demands(budget)
     if len(rows.cases) < _MANY_STRUCTURES and _cost(parts, len(rows.cases), budget) > _LONG:
         return None
-    group, rows = group_of(Compiled(model), Shared(model, rows), changes, pool)
+    group, rows = group_of(Compiled(model), SharedModel(model, rows), changes, pool)
     laws = laws_in(changes, rows.cases)
     own_laws = (model.components[index] for index in parts.small)
     small = {
         model.indices[c.name]: laws.get(c.name) or constant(c, len(rows.cases)) for c in own_laws
     }
     loads = Loads(cuts, parts, rows, small)
-    common = {field.name: getattr(group, field.name) for field in fields(Group)}
+    common = {field.name: getattr(group, field.name) for field in fields(CaseGroup)}
     return AreaGroup(**common, parts=parts, loads=loads, small=small, shortfall=shortfall)
 
 
-def _is_worthwhile(model: Model, parts: Parts, rows: Rows, changing: Collection[int]) -> bool:
+def _is_worthwhile(
+    model: Model, parts: LinkSupplies, rows: Rows, changing: Collection[int]
+) -> bool:
     """A lone demand needs one distribution in any case, and small supplies suit a sweep."""
     states = prod(max(model.arities[index], 2) for index in parts.small)
-    if len(parts.large) > _MOST_LARGE or states > _MOST_SMALL_STATES:
+    if len(parts.large) > _MOST_LARGE or states > _MOST_JOINT_SMALL_STATES:
         return False
     if model.network and any(supply.values[0] < 0 for supply in parts.large):
         return False  # which the network's own builder refuses
@@ -221,6 +227,6 @@ def _is_worthwhile(model: Model, parts: Parts, rows: Rows, changing: Collection[
     return bool(changing) or wide > 1 or structures >= _MANY_STRUCTURES
 
 
-def _cost(parts: Parts, rows: int, budget: Budget) -> int:
+def _cost(parts: LinkSupplies, rows: int, budget: Budget) -> int:
     sizes, spans = [len(a) for a in parts.amounts], [a[-1] + 1 for a in parts.amounts]
     return rows * prod(sizes[: -2 if uses_table(sizes, spans, rows, budget) else -1])

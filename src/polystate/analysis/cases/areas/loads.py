@@ -33,7 +33,7 @@ _MOST_SMALL_STATES = 8
 _MOST_CELLS = 1 << 22
 
 
-class Large(NamedTuple):
+class LargeSupply(NamedTuple):
     """A link's large supply: a model of its own, over some `components` of the system's."""
 
     link: int
@@ -43,19 +43,21 @@ class Large(NamedTuple):
 
 
 @dataclass(frozen=True)
-class Parts:
+class LinkSupplies:
     """The `large` supplies, the largest last, and the links of each `small` component.
 
     Large supply i can be ``amounts[i]`` times `step` above its least value.
     """
 
-    large: list[Large]
+    large: list[LargeSupply]
     small: dict[int, list[int]]
     step: Number
     amounts: list[list[int]]
 
 
-def parts_of(model: Model, cuts: Cuts, changing: Collection[int], budget: Budget) -> Parts | None:
+def parts_of(
+    model: Model, cuts: Cuts, changing: Collection[int], budget: Budget
+) -> LinkSupplies | None:
     """None if a component that is `changing`, or that serves twice, is inside an expression."""
     uses = Counter(a for addends in cuts.capacities for a in addends if isinstance(a, int))
     inside = {
@@ -69,7 +71,7 @@ def parts_of(model: Model, cuts: Cuts, changing: Collection[int], budget: Budget
     apart |= {index for index in uses if model.components[index].values[-1] == UNLIMITED}
     if apart & inside or not apart <= uses.keys():
         return None
-    large: list[Large] = []
+    large: list[LargeSupply] = []
     small: dict[int, list[int]] = {}
     for link, addends in enumerate(cuts.capacities):
         rest = [addend for addend in addends if not (isinstance(addend, int) and addend in apart)]
@@ -83,21 +85,21 @@ def parts_of(model: Model, cuts: Cuts, changing: Collection[int], budget: Budget
                 small.setdefault(addend, []).append(link)
     large.sort(key=lambda supply: len(supply.values))
     counter = tally([supply.values for supply in large])
-    return Parts(large, small, counter.unit, [list(row) for row in counter.addends])
+    return LinkSupplies(large, small, counter.unit, [list(row) for row in counter.addends])
 
 
-def _large(model: Model, link: int, addends: Sequence[Addend], budget: Budget) -> Large:
+def _large(model: Model, link: int, addends: Sequence[Addend], budget: Budget) -> LargeSupply:
     expression = total([model.components[a] if isinstance(a, int) else a for a in addends])
     indices = list(dict.fromkeys(model.indices[c.name] for c in operands_of(expression)))
     compiled = Compiled(Model(tuple(model.components[i] for i in indices), Formula(expression)))
-    return Large(link, compiled, indices, compiled.computation(budget).values)
+    return LargeSupply(link, compiled, indices, compiled.computation(budget).values)
 
 
 class Loads:
     """Every amount as a whole number of one unit, so that meeting a demand exactly is success."""
 
     def __init__(
-        self, cuts: Cuts, parts: Parts, rows: Rows, small: Mapping[int, Column[Component]]
+        self, cuts: Cuts, parts: LinkSupplies, rows: Rows, small: Mapping[int, Column[Component]]
     ) -> None:
         columns = [*(rows.sources[source] for source in cuts.sources), *rows.demands.values()]
         known, first_demand = [list(column.entries) for column in columns], len(cuts.sources)

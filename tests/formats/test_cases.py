@@ -184,3 +184,19 @@ def test_the_text_shows_the_worst_of_many_cases(solve):
     lines = solve(PLANT, table, "--by-case").out.splitlines()
     assert lines[-22].startswith("The worst 20 of 101 cases")
     assert lines[-20].startswith("101 ")
+
+
+def test_a_column_may_hold_a_list_for_a_component(solve):
+    table = 'load,unit.observed\n100,"[1, 3]"\n100,\n'
+    assert solve(PLANT, table, "--exact", "--json").json["reliability"] == "549/800"
+    frame = pd.DataFrame({"load": [100, 100], "unit.probabilities": [[0.25, 0.75], None]})
+    found = ps.load("m.toml", cases=frame).solve().reliability
+    assert found == pytest.approx((0.75**2 + 0.9**2) / 2)
+    assert "cell B2" in solve(PLANT, 'load,unit.observed\n100,"[1, "\n').err
+
+
+def test_a_load_in_per_cent_is_noted_as_no_share_of_the_whole(solve):
+    assert "50% is read as 0.5" in solve(PLANT, "load\n50%\n80%\n").err
+    for cases in (["50%", "80%"], [{"demand": "50%"}]):
+        with pytest.warns(ps.Notice, match="50% is read as 0.5"):
+            ps.load("m.toml", cases=cases)

@@ -14,6 +14,8 @@ from numpy.typing import NDArray
 
 from polystate.errors import ModelError, listed, notify, shown
 from polystate.formats import cells
+from polystate.formats.columns import LISTS
+from polystate.formats.document import toml_value
 from polystate.formats.header import Columns, Header
 from polystate.formats.headings import Headings
 from polystate.formats.sheet import column_letters
@@ -25,6 +27,7 @@ from polystate.model.cases import Column, column_of, constant, decimal_column
 from polystate.model.jargon import component_key, spelling, split_unit
 from polystate.model.model import Model
 from polystate.model.numbers import Number, number_text, whole
+from polystate.model.slips import notify_of_percent
 
 # A column's key is one of these, or a role and a name as in "sinks town" or "components a.mttr".
 _OWN = {key: key for key in ("name", "duration", "probability", "demand")} | {"load": "demand"}
@@ -76,10 +79,16 @@ def cases_in(model: Model, given: object, tables: Tables) -> Model:
     columns: dict[tuple[Role, str], Column[Any]] = {}
     for thing, own in keys.items():
         if thing[0] == "components":
-            columns[thing] = _amendments({_last_key(key): read(key, optional=True) for key in own})
+            changes = {
+                _last_key(key): _lists(table, key) if _is_list(key) else read(key, optional=True)
+                for key in own
+            }
+            columns[thing] = _amendments(changes)
         else:
             what = "the production limit" if thing[0] == "sources" else "the demand"
             columns[thing] = read(own[0], what if model.network else None)
+            if thing[0] != "sources":
+                notify_of_percent(table.cell(table.rows[0], own[0]), model)
     weights = read(weighing[0], f"the {weighing[0]}") if weighing else constant(1, len(table.rows))
     cases = assembled(
         weights, columns, durations="probability" not in weighing, names=_names(table)
@@ -116,11 +125,12 @@ def _table(model: Model, given: object, tables: Tables) -> Table:
                 return [_OWN[word]]
             if word in _OWN and not (_OWN[word] == "demand" and _is_lone(found, model)):
                 found.append(_OWN[word])
-            name, _, key = text.rpartition(".")
+            name, _, written = text.rpartition(".")
+            key = spelling(written) if spelling(written) in LISTS else component_key(written)
             if word in _LABELS:
                 found.append(f"label {word}")
-            elif name and component_key(key) and (not found or name in model.indices):
-                found.append(f"components {spelt_as_declared(name.strip())}.{component_key(key)}")
+            elif name and key and (not found or name in model.indices):
+                found.append(f"components {spelt_as_declared(name.strip())}.{key}")
             if found:
                 return found
         return []
@@ -139,7 +149,8 @@ def _table(model: Model, given: object, tables: Tables) -> Table:
     # As the rows' name, the first label is checked for a last row that sums up the others.
     label = "name" if "name" in textual or not textual else textual[0]
     named = replace(header, keys=["name" if key == label else key for key in header.keys])
-    table = table_under(named, wanted, headings, ["name", *textual])
+    lists = [key for key in header.keys if key and _is_list(key)]
+    table = table_under(named, wanted, headings, ["name", *textual, *lists])
     columns = {label if key == "name" else key: index for key, index in table.columns.items()}
     return replace(table, columns=columns)
 
@@ -223,6 +234,10 @@ def _last_key(key: str) -> str:
     return key.rpartition(".")[2] if key.startswith("components") else key.partition(" ")[0]
 
 
+def _is_list(key: str) -> bool:
+    return _last_key(key) in LISTS
+
+
 def _check_rows(table: Table) -> None:
     """In a table of one column, an empty row is an empty cell."""
     if len(table.header.cells) == 1:
@@ -256,6 +271,19 @@ def _numbers(
     return Column(entries, written.codes)
 
 
+def _lists(table: Table, key: str) -> Column[Any]:
+    """A list or a table of keys in each cell, or None where it is empty."""
+    written = column_of(table.cell(row, key) for row in table.rows)
+
+    def entry(row: Row) -> object:
+        if isinstance(cell := table.cell(row, key), cells.Held):
+            return cell.value
+        return table.read(row, key, toml_value) if cell else None
+
+    firsts = np.unique(written.codes, return_index=True)[1].tolist()
+    return Column([entry(table.rows[first]) for first in firsts], written.codes)
+
+
 def _plain_floats(table: Table, key: str, texts: list[str]) -> NDArray[np.float64] | None:
     """A column at NumPy's speed, if every cell is a plain decimal that a float holds in full."""
     joined = "\n".join(texts)
@@ -273,11 +301,11 @@ def _amendments(keys: dict[str, Column[Any]]) -> Column[Any]:
     """One component's keys in each row, or None where all of its cells are empty."""
     rows = column_of(zip(*(column.codes.tolist() for column in keys.values()), strict=True))
 
-    def amendment(codes: tuple[int, ...]) -> dict[str, Number] | None:
+    def amendment(codes: tuple[int, ...]) -> dict[str, object] | None:
         found = zip(
             keys, (c.entries[i] for c, i in zip(keys.values(), codes, strict=True)), strict=True
         )
-        return {key: number for key, number in found if number is not None} or None
+        return {key: entry for key, entry in found if entry is not None} or None
 
     return rows.mapped(amendment)
 

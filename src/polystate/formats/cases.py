@@ -22,6 +22,7 @@ from polystate.model.component import Component, file_keys
 from polystate.model.model import Model
 from polystate.model.networks import node_name
 from polystate.model.numbers import LARGEST, Number, by_name, is_list, non_negative
+from polystate.model.slips import notify_of_percent
 
 _WEIGHTS = ("duration", "probability")
 _NAMED: dict[Role, str] = {
@@ -117,6 +118,7 @@ def _from_demands(model: Model, demands: Sequence[Any]) -> Model:
     with located("cases"):
         thing = target(model, "demand")
     columns = {thing: _demand_column(demands, _demand_name(model))}
+    notify_of_percent(demands[0], model)
     cases = assembled(constant(1, len(demands)), columns, durations=True)
     return under_cases(model, cases, lambda *_: ("cases", None))
 
@@ -161,6 +163,7 @@ def _from_keys(model: Model, listed: Sequence[Any]) -> Model:
                 codes[number] = seen.setdefault(text, len(entries))
                 if codes[number] == len(entries):
                     entries.append(entry)
+    notify_of_percent(listed[0].get("demand"), model)
     every = np.arange(len(listed))
     cases = assembled(
         column_of(weights),

@@ -27,13 +27,6 @@ from polystate.model.structures import Delivery
 _BYTES_FOR_AN_ANSWER = 2000
 
 
-def demand_of(model: Model) -> Number | None:
-    """The model's lone demand, unless it is random or its cases change it."""
-    cases = model.cases
-    is_fixed = not model.random_demands and not (cases and (cases.demand or cases.sinks))
-    return model.lone_demand if is_fixed else None
-
-
 def demand_curve(
     compiled: Compiled,
     demands: Iterable[object] | None,
@@ -70,7 +63,8 @@ def demand_curve(
     else:
         answers = _from_distribution(compiled, model, asked, time, budget, exact, shortfall)
     curve = Curve(answers)
-    curve.demand = None if (own := demand_of(compiled.model)) is None else plain(own)
+    own = compiled.model.lone_demand
+    curve.demand = None if own is None or compiled.model.demand_varies else plain(own)
     return curve
 
 

@@ -91,6 +91,12 @@ class Model:
         """Whether it has cases or a random demand."""
         return self.cases is not None or bool(self.random_demands)
 
+    @property
+    def demand_varies(self) -> bool:
+        """Whether a demand is random, or the cases change it."""
+        cases = self.cases
+        return bool(self.random_demands or (cases and (cases.demand or cases.sinks)))
+
     @cached_property
     def served(self) -> frozenset[int]:
         """The indices of the components that share a repair crew."""

@@ -125,11 +125,7 @@ def settings(description: Description) -> list[tuple[str, str]]:
             ("house events", listed((f"{n} = {str(v).lower()}" for n, v in switches.items()), 200))
         )
     rows += _of_structure(structure)
-    if (
-        model.demand is not None
-        and not (model.cases and model.cases.demand)
-        and not model.random_demands
-    ):
+    if model.demand is not None and not model.demand_varies:
         rows.append(("demand", words.amount(number_text(model.demand))))
     for sink, demand in model.random_demands.items():
         chances = f"{_numbers(demand.values)}, with probabilities {_numbers(demand.probabilities)}"

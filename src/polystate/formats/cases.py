@@ -1,6 +1,6 @@
 """Cases as a list of tables of keys, as a list of demands, or as a table."""
 
-from collections.abc import Iterable, Iterator, Mapping, Sequence
+from collections.abc import Container, Iterable, Iterator, Mapping, Sequence
 from decimal import Decimal
 from fractions import Fraction
 from typing import Any
@@ -9,7 +9,14 @@ import numpy as np
 
 from polystate.errors import ModelError, located, shown, suggestion
 from polystate.formats.tables import Tables, is_table
-from polystate.model.case_checks import Role, assembled, target, under_cases, without_cases
+from polystate.model.case_checks import (
+    Role,
+    amendments_of,
+    assembled,
+    target,
+    under_cases,
+    without_cases,
+)
 from polystate.model.cases import (
     Column,
     RandomDemand,
@@ -67,8 +74,11 @@ def with_cases(model: Model, given: Any, tables: Tables) -> Model:
     return _from_demands(model, listed)
 
 
-def demand_keys(model: Model) -> tuple[dict[str, Any], list[dict[str, Any]]]:
-    """As a file would have them: the keys of [system] that hold demands, and the cases."""
+def demand_keys(model: Model, apart: Container[str]) -> tuple[dict[str, Any], list[dict[str, Any]]]:
+    """As a file would have them: the keys of [system] that hold demands, and the cases.
+
+    The groups that stand `apart` are written member by member.
+    """
     own = without_cases(model)
     system: dict[str, Any] = {}
     if own.demand is not None or None in own.random_demands:
@@ -81,16 +91,10 @@ def demand_keys(model: Model) -> tuple[dict[str, Any], list[dict[str, Any]]]:
     cases = model.cases
     if cases is None:
         return system, []
-    amendments = dict(cases.components)
-    for name in cases.components:
-        members = [member.name for member in model.named(name)]
-        if model.given.intersection(members):
-            free = (member for member in members if member not in model.given)
-            amendments = dict.fromkeys(free, amendments.pop(name)) | amendments
     named: dict[str, Mapping[str, Column[Any]]] = {
         "sinks": cases.sinks,
         "sources": cases.sources,
-        "components": amendments,
+        "components": amendments_of(model, apart),
     }
 
     def keys(case: int) -> dict[str, Any]:

@@ -31,9 +31,14 @@ Keys: TypeAlias = dict[str, Any]
 def model_keys(model: Model) -> Keys:
     """The whole file, with exact numbers. Raises `ModelError` for a law that it cannot hold."""
     components = _components(model)
-    demands, cases = demand_keys(model)
-    has_groups = all(group in components for group in model.groups or ())
-    system = _system(model, components, as_typed=has_groups)
+    apart = {group for group in model.groups or () if group not in components}
+    for name in (name for crew in model.crews for name in crew.repairs if name in apart):
+        raise ModelError(
+            f"the units of {name} differ, so no crew in a file can name them as one. "
+            "Declare each by itself."
+        )
+    demands, cases = demand_keys(model, apart)
+    system = _system(model, components, as_typed=not apart)
     if not isinstance(model.structure, Connectivity):
         system |= demands
     return _set(

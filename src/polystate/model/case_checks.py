@@ -1,6 +1,6 @@
 """A model under cases, once these are checked against it."""
 
-from collections.abc import Callable, Iterable, Mapping, Sequence
+from collections.abc import Callable, Container, Iterable, Mapping, Sequence
 from dataclasses import replace
 from math import fsum
 from typing import Any, Literal, TypeAlias
@@ -9,7 +9,7 @@ import numpy as np
 
 from polystate.errors import ModelError, shown, suggestion
 from polystate.model.amending import amended, amended_component, indices_of
-from polystate.model.cases import Cases, Column, largest_in
+from polystate.model.cases import Cases, Column, column_of, largest_in
 from polystate.model.component import Component
 from polystate.model.keys import STANDBY_KEYS
 from polystate.model.laws import SUM_TOLERANCE
@@ -167,3 +167,43 @@ def _largest(column: Column[Any], role: Role, name: str, where: Where) -> Number
 
 def _first(column: Column[Any], code: int) -> int:
     return int((column.codes == code).argmax())
+
+
+def amendments_of(model: Model, apart: Container[str] = ()) -> dict[str, Column[Any]]:
+    """The cases' column for each name, without the components that are given.
+
+    A group with a given member, or one that is to stand `apart`, is amended member by member.
+    """
+    columns = dict(model.cases.components) if model.cases else {}
+    for name in sorted(columns, key=model.indices.__contains__):
+        members = [member.name for member in model.named(name)]
+        if name not in apart and model.given.isdisjoint(members):
+            continue
+        column = columns.pop(name)
+        if any(
+            isinstance(c, Mapping) and c.keys() & {"count", "running", "crews"}
+            for c in column.entries
+        ):
+            raise ModelError(
+                f"a case changes the units of {name}, so it is not clear which are given or "
+                "differ. Set their probabilities in the cases instead."
+            )
+        for member in members:
+            if member not in model.given:
+                columns[member] = _then(column, columns[member]) if member in columns else column
+    return columns
+
+
+def _then(group: Column[Any], own: Column[Any]) -> Column[Any]:
+    """In each case, a group's change and then that of one member."""
+
+    def merged(first: Any, second: Any) -> Any:
+        if first is None or second is None or Component in (type(first), type(second)):
+            return first if second is None else second
+        before, after = (
+            c if isinstance(c, Mapping) else {"probabilities": c} for c in (first, second)
+        )
+        return {**before, **after}
+
+    pairs = column_of(zip(group.codes.tolist(), own.codes.tolist(), strict=True))
+    return Column([merged(group.entries[a], own.entries[b]) for a, b in pairs.entries], pairs.codes)

@@ -110,6 +110,8 @@ def _counting(counts: int, operands: int) -> str:
 
 def _literal(literal: ex.Literal) -> str:
     name, test = quoted(literal.component.name), literal.test
+    if test is None and literal.states == 2 and literal.component.values[:-1] == (0,):
+        return f"{name}{{>0}}"  # which holds whatever its capacity becomes
     if test and test[0] in (">=", ">", "<=", "<"):
         return f"{name}{{{test[0]}{number_text(test[1])}}}"
     values = [v for state, v in enumerate(literal.component.values) if literal.states >> state & 1]

@@ -9,7 +9,6 @@ from typing import Any, TypeAlias
 import numpy as np
 from numpy.typing import NDArray
 
-from polystate.errors import ModelError
 from polystate.model.cases import Cases, Column, Decimals, Demand, Indices, RandomDemand, constant
 from polystate.model.model import Model
 from polystate.model.numbers import Number
@@ -19,7 +18,6 @@ Numbers: TypeAlias = NDArray[Any]
 Amendments: TypeAlias = Mapping[str, Any]
 
 _ONE_CASE = Cases(weights=constant(1, 1), durations=False)
-_SHAPING = {"count", "running", "crews"}
 
 
 @dataclass(frozen=True, eq=False)
@@ -152,17 +150,11 @@ def _amendments(model: Model, cases: Cases) -> list[Column[Amendments]]:
     """A group's column is joined with those of its members, which `amended` takes after it."""
     group_of = {m: group for group, members in (model.groups or {}).items() for m in members}
     joined: dict[str, dict[str, Column[Any]]] = {}
-    for name in cases.components:
-        members = [member.name for member in model.named(name)]
-        free = [member for member in members if member not in model.given]
-        changes = cases.components[name].entries
-        if free != members and any(isinstance(c, Mapping) and c.keys() & _SHAPING for c in changes):
-            raise ModelError(
-                f"a case changes the units of {name}, so it is not clear which are given. "
-                "Set their probabilities in the cases instead."
-            )
-        columns = dict.fromkeys([name] if free == members else free, cases.components[name])
-        joined.setdefault(group_of.get(name, name), {}).update(columns)
+    if cases.components:
+        from polystate.model.case_checks import amendments_of
+
+        for name, column in amendments_of(model).items():
+            joined.setdefault(group_of.get(name, name), {})[name] = column
     amendments: list[Column[Amendments]] = []
     for columns in joined.values():
         first, places = combinations([column.codes for column in columns.values()], len(cases))

@@ -1,6 +1,6 @@
 """Large clean files into a checked model, beside a library that only parses the same file.
 
-Then long, simple models, read and solved, beside the first release.
+Then long, simple models, read and solved, beside the first release. Each part has its own numbers.
 """
 
 import csv
@@ -32,12 +32,14 @@ def comparisons(data):
         yield Comparison(f"read {name}", sides, expected=size)
     for name, write in [
         ("components in series, TOML", _series),
+        ("repaired components in series, TOML", _repaired),
         ("components in parallel, CSV", _units_csv),
         ("arcs in series, TOML", _line_toml),
-        ("arcs in series, CSV", _line_csv),
+        ("undirected arcs in series, TOML", partial(_line_toml, directed=False)),
+        ("three-state arcs in series, CSV", _line_csv),
     ]:
-        side = Side("polystate", partial(_prepared, write, 30_000, _solving))
-        yield Comparison(f"read and solve 30,000 {name}", beside_first_release(side))
+        side = Side("polystate", partial(_prepared, write, 20_000, _solving))
+        yield Comparison(f"read and solve 20,000 {name}", beside_first_release(side))
 
 
 def _prepared(write, size, reader):
@@ -96,35 +98,37 @@ def _graph(suffix, folder, size):
     return file, NETWORK.format(file.name)
 
 
-def _series(folder, size):
-    components = "".join(f"x{i} = 0.{999_000_000 + i}\n" for i in range(size))
+def _series(folder, size, law="0.9999{:05}"):
+    components = "".join(f"x{i} = {law.format(i)}\n" for i in range(size))
     series = " ".join(f"x{i}" for i in range(size))
     return None, f'[components]\n{components}[system]\ntype = "expression"\nsuccess = "{series}"'
 
 
+def _repaired(folder, size):
+    return _series(folder, size, "{{ failure_rate = 1.{}e-6, repair_rate = 0.1 }}")
+
+
 def _units_csv(folder, size):
-    rows = [["name", "availability"], *([f"x{i}", f"{1 + i % 9}e-6"] for i in range(size))]
+    rows = [["name", "availability"], *([f"x{i}", f"0.0000{i:05}"] for i in range(size))]
     model = 'components = "table.csv"\n[system]\ntype = "k-out-of-n"\nk = 1'
     return _write_csv(folder, rows), model
 
 
 def _line(size):
-    """The [system] of a line of nodes, and the rows of its arcs."""
-    system = f'[system]\ntype = "network"\nsources = "n0"\nsinks = {{ n{size} = 1 }}\n'
-    return system, [(f"n{i}", f"n{i + 1}", f"0.99999{i % 10}") for i in range(size)]
+    return f'[system]\ntype = "network"\nsources = "n0"\nsinks = {{ n{size} = 1 }}\n'
 
 
-def _line_toml(folder, size):
-    system, rows = _line(size)
-    arcs = "".join(f'{{ from = "{a}", to = "{b}", capacity = {p} }},\n' for a, b, p in rows)
-    return None, f"{system}arcs = [\n{arcs}]"
+def _line_toml(folder, size, directed=True):
+    arc = '{{ from = "n{0}", to = "n{1}", capacity = 0.9999{0:05} }},\n'
+    arcs = "".join(arc.format(i, i + 1) for i in range(size))
+    return None, f"{_line(size)}directed = {str(directed).lower()}\narcs = [\n{arcs}]"
 
 
 def _line_csv(folder, size):
-    system, rows = _line(size)
-    return _write_csv(
-        folder, [("from", "to", "availability"), *rows]
-    ), system + 'arcs = "table.csv"'
+    rows = [
+        (f"n{i}", f"n{i + 1}", f"0.0000{i:05}", "0.1", f"0.{900_000_000 - i}") for i in range(size)
+    ]
+    return _write_csv(folder, [("from", "to", 0, 1, 2), *rows]), _line(size) + 'arcs = "table.csv"'
 
 
 def _fault_tree(folder, size):

@@ -30,3 +30,19 @@ def test_a_plant_of_many_sections_with_many_outputs_takes_little_memory():
     answer = ps.System(ps.minimum(sections)).solve(limits=ps.Limits(memory=10e6))
     assert answer.mean == pytest.approx(math.fsum((n / 1024) ** 40 for n in range(1024)), rel=1e-12)
     assert answer.distribution[1023] == pytest.approx(1024.0**-40, rel=1e-12, abs=0)
+
+
+@pytest.mark.parametrize("greatest", [False, True])
+def test_the_extreme_of_many_short_components_is_a_product_of_their_tails(greatest):
+    step = -1 if greatest else 1
+    rows = [(0, 2, 5), (1, 2, 3), (0, 1, 4)] * 25
+    parts = [ps.Component(f"x{i}", [1, i, 2], values=v, normalize=True) for i, v in enumerate(rows)]
+
+    def all_within(limit):
+        """The probability that every value is at most, or else at least, this."""
+        pairs = (zip(part.values, part.law.probabilities, strict=True) for part in parts)
+        return math.prod(sum(p for v, p in own if step * v >= step * limit) for own in pairs)
+
+    wanted = {v: p for v in range(6) if (p := all_within(v) - all_within(v + step))}
+    found = ps.System((ps.maximum if greatest else ps.minimum)(parts)).solve(exact=True)
+    assert {v: p for v, p in found.distribution.items() if p} == wanted

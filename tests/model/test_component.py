@@ -122,3 +122,12 @@ def test_every_keyword_reaches_its_key():
     for key in set(LAW_KEYS) - {"probabilities"}:
         with pytest.raises(ps.ModelError, match=f"probabilities and {key} exclude"):
             ps.Component("a", 0.5, **{key: 1})
+
+
+@pytest.mark.parametrize(
+    "given", [[0.25, 0.75], ["1/4", "75%"], [1, 3], [2, 6], [Fraction(1, 8), 0.375]]
+)
+def test_equal_probabilities_make_equal_laws_however_they_are_written(given):
+    law = ps.Component("a", given, normalize=True).law
+    assert law == ps.Component("b", 0.75).law == ps.Component("c", failure_probability=0.25).law
+    assert law.probabilities == (Fraction(1, 4), Fraction(3, 4))

@@ -1,7 +1,7 @@
 """The components' probabilities at one time, as the engine takes them."""
 
-from collections.abc import Sequence
-from dataclasses import dataclass
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass, field
 from functools import cache, cached_property
 
 import numpy as np
@@ -10,6 +10,7 @@ from polystate.analysis.answer import Measure
 from polystate.engine.budget import Budget
 from polystate.engine.stage import Floats
 from polystate.errors import located, notify
+from polystate.model.collector import collector_paused
 from polystate.model.component import Component
 from polystate.model.laws import constant_weights, is_repaired
 from polystate.model.numbers import Number, as_weights, non_negative, normalized
@@ -20,6 +21,7 @@ class Distributions:
     """A row of probabilities for each component, and what figures made from them are called.
 
     They are in proportion to the `weights`, and `rational` unless some were rounded from floats.
+    In the long run, `changes` holds by its index how often a component passes between two states.
     """
 
     weights: Sequence[tuple[Number, ...]]
@@ -27,6 +29,7 @@ class Distributions:
     measure: Measure = "reliability"
     time: float | None = None
     steady_state: bool = False
+    changes: Mapping[int, Sequence[tuple[int, int, float]]] = field(default_factory=dict)
 
     @cached_property
     def rows(self) -> Sequence[tuple[Number, ...]]:
@@ -39,6 +42,7 @@ class Distributions:
         return np.array([weight / total for row, total in rows for weight in row], np.float64)
 
 
+@collector_paused()
 def distributions_at(
     components: Sequence[Component], time: object = None, budget: Budget | None = None
 ) -> Distributions:
@@ -61,7 +65,8 @@ def distributions_at(
         for index, run in zip(timed, runs, strict=True):
             rows[index] = run.weights
         measure, rational = measure_of(components), all(run.rational for run in runs)
-        return Distributions(rows, rational, measure, steady_state=measure == "availability")
+        changes = {index: run.changes for index, run in zip(timed, runs, strict=True)}
+        return Distributions(rows, rational, measure, None, measure == "availability", changes)
     floats = iter(Timeline(list(timed.values())).at(np.array([when]), check)[:, 0].tolist())
     for index, component in timed.items():
         rows[index] = as_weights([next(floats) for _ in component.values])

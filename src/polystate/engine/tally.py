@@ -60,8 +60,13 @@ class Tally:
 
     def widths(self) -> list[int]:
         """The size of the window after each variable."""
-        windows = map(self.window, range(1, len(self.most)))
-        return [high - low + 1 for low, high in windows]
+        if not self.thresholds:
+            return [1] * len(self.addends)
+        # As `window`, without a call for each variable.
+        top, behind = self.thresholds[-1], self.most[-1] - self.thresholds[0] + 1
+        highs = [most if most < top else top for most in self.most[1:]]
+        lows = [most - behind if most > behind else 0 for most in self.most[1:]]
+        return [high - low + 1 if low < high else 1 for low, high in zip(lows, highs, strict=True)]
 
     def total(self, scaled: int) -> Number:
         return whole(self.base + self.unit * scaled)

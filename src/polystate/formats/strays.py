@@ -51,7 +51,8 @@ def _with_whole_laws(table: Table) -> Table:
     keys = [key for key in LAW if key in table.columns]
     if not {*_ONLY_LISTS, *REPAIRS}.intersection(keys):
         return table
-    rows, ignored = [], {}
+    rows = []
+    ignored: dict[str, str] = {}
     for row in table.rows:
         given = [key for key in keys if table.cell(row, key)]
         strays = [key for key in given if key in _ONLY_LISTS and not _is_form(table.cell(row, key))]

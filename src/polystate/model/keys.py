@@ -1,6 +1,6 @@
 """The keys that describe a component: from them to its values and its law, and back."""
 
-from collections.abc import Iterable, Mapping, Sized
+from collections.abc import Iterable, Mapping
 from dataclasses import asdict
 from fractions import Fraction
 from functools import lru_cache
@@ -145,7 +145,7 @@ def _law(keys: Mapping[str, Any], key: str, repair: str | None, normalize: bool)
     if is_list(value):
         if key in ("availability", "reliability"):
             raise ModelError(f"{key} is one number. For a list, write probabilities.")
-        if isinstance(value, Sized):
+        if hasattr(value, "__len__"):
             _checked_size(len(value))
     repair_rate = _rate(keys, repair) if repair else 0
     match key:

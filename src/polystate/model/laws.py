@@ -4,7 +4,7 @@ from collections.abc import Callable, Iterable, Mapping, Sequence
 from dataclasses import dataclass
 from fractions import Fraction
 from math import gcd, lcm
-from typing import Any, TypeAlias, assert_never
+from typing import Any, TypeAlias, assert_never, cast
 
 from polystate.errors import ModelError, shown
 from polystate.model.numbers import (
@@ -220,8 +220,7 @@ def fixed(probabilities: object, *, normalize: bool = False) -> Fixed:
     """From a list of probabilities, or the one probability that a two-state component works."""
     if not is_list(probabilities):
         return working(probabilities)
-    assert isinstance(probabilities, Iterable)
-    ratios = list(map(ratio, probabilities))
+    ratios = list(map(ratio, cast("Iterable[object]", probabilities)))
     if not ratios:
         raise ModelError("the list of probabilities is empty. Give one for each value.")
     unit = lcm(*[below for _, below in ratios])

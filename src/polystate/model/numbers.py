@@ -6,7 +6,7 @@ from collections.abc import Iterable, Mapping, Sequence
 from decimal import Decimal, InvalidOperation
 from fractions import Fraction
 from math import inf, lcm
-from typing import Any, TypeAlias
+from typing import Any, TypeAlias, cast
 
 import numpy as np
 
@@ -38,8 +38,8 @@ def exact(value: object) -> Number:
     number: Number
     if type(value) is int and -LARGEST <= value <= LARGEST:
         return value
-    if plain := _plain_ratio(value):
-        return plain[0] if plain[1] == 1 else Fraction(*plain)
+    if pair := _plain_ratio(value):
+        return pair[0] if pair[1] == 1 else Fraction(*pair)
     if type(value) is Fraction:
         number = value
     elif isinstance(value, (str, Decimal, float)):
@@ -67,8 +67,7 @@ def exact_list(values: object, what: str) -> tuple[Number, ...]:
     """A list of exact numbers; `what` names it in the error if it is no list."""
     if not is_list(values):
         raise ModelError(f"{what} must be a list of numbers, not {shown(values)}.")
-    assert isinstance(values, Iterable)
-    return tuple(map(exact, values))
+    return tuple(map(exact, cast("Iterable[object]", values)))
 
 
 def is_list(value: object) -> bool:

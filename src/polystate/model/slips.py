@@ -81,6 +81,8 @@ def _check_expression(model: Model, expression: Expression) -> None:
     _check_used(model, _leaves(nodes), "the system's expression does not use")
     if (model.demand is not None and model.demand <= 1) or Minimum not in set(map(type, nodes)):
         return
+    if (0, 1) not in {component.values for component in model.components}:
+        return
     sizes: dict[Expression, _Size] = {}
     for node in nodes:
         if isinstance(node, Minimum):
@@ -109,7 +111,7 @@ def _size_of(component: Component) -> _Size:
 
 
 def _leaves(nodes: Iterable[Expression]) -> set[str]:
-    return {node.component.name for node in nodes if isinstance(node, Literal | Value)}
+    return {node.component.name for node in nodes if isinstance(node, (Literal, Value))}
 
 
 def _check_used(model: Model, used: set[str], subject: str) -> None:

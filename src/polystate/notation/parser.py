@@ -4,6 +4,7 @@ from collections.abc import Iterable, Iterator, Mapping, Sequence
 from contextlib import contextmanager
 from dataclasses import dataclass
 from functools import partial
+from itertools import pairwise
 from typing import Literal, TypeAlias
 
 from polystate.errors import ModelError, listed, located
@@ -100,16 +101,11 @@ def _statements(
     text: str, place: str | None, scope: Scope, defined: dict[str, _Statement]
 ) -> _Statement:
     """A text's first statement. Those after it are definitions, and are added to `defined`."""
-    parts: list[list[Token]] = [[]]
-    ends = []
     with located(place):
-        for token in tokens(text, scope.names):
-            if token.type == "SEMICOLON":
-                parts.append([])
-                ends.append(token.start)
-            else:
-                parts[-1].append(token)
-    ends.append(len(text))
+        found = list(tokens(text, scope.names))
+    cuts = [index for index, token in enumerate(found) if token.type == "SEMICOLON"]
+    parts = [found[after + 1 : until] for after, until in pairwise([-1, *cuts, len(found)])]
+    ends = [*(found[cut].start for cut in cuts), len(text)]
     for part, end in zip(parts[1:], ends[1:], strict=True):
         if not part:
             continue

@@ -7,16 +7,17 @@ import numpy as np
 
 from polystate.analysis.direction import is_plainly_monotone
 from polystate.analysis.distributions import Distributions
-from polystate.analysis.time.long_run import Move, long_runs
+from polystate.analysis.time.long_run import Move
 from polystate.engine.budget import Budget
 from polystate.engine.compiled import Compiled
 from polystate.engine.stage import Floats
-from polystate.model.laws import is_timed
+from polystate.model.collector import collector_paused
 from polystate.model.model import Model
 
 _MOST_CANCELLATION = 1e4
 
 
+@collector_paused()
 def failure_frequency(
     compiled: Compiled, distributions: Distributions, budget: Budget, *, mostly_up: bool
 ) -> float:
@@ -27,7 +28,7 @@ def failure_frequency(
     other systems, under shared crews, and where that difference has lost digits.
     """
     model, chances = compiled.model, distributions.floats()
-    moves = _independent_moves(model, budget)
+    moves = _independent_moves(model, distributions)
     if model.crews:
         return _under_crews(compiled, chances, moves, budget)
     if not moves:
@@ -62,11 +63,9 @@ def crossings(
     return frequency
 
 
-def _independent_moves(model: Model, budget: Budget) -> list[Move]:
-    free = ((i, c) for i, c in enumerate(model.components) if i not in model.served)
-    timed = {index: component for index, component in free if is_timed(component.law)}
-    runs = zip(timed, long_runs(timed.values(), budget.check, notes=False), strict=True)
-    return [(index, *change) for index, run in runs for change in run.changes]
+def _independent_moves(model: Model, distributions: Distributions) -> list[Move]:
+    own, served = distributions.changes.items(), model.served
+    return [(i, a, b, flux) for i, changes in own if i not in served for a, b, flux in changes]
 
 
 def _under_crews(compiled: Compiled, chances: Floats, moves: list[Move], budget: Budget) -> float:

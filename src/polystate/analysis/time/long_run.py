@@ -45,9 +45,7 @@ def has_steady_state(law: laws.Law) -> bool:
     return not is_timed(law) or _never_fails(law) or _settling_law(law) is not None
 
 
-def long_runs(
-    components: Iterable[Component], check: Check, *, notes: bool = True
-) -> list[LongRun]:
+def long_runs(components: Iterable[Component], check: Check) -> list[LongRun]:
     """For components that depend on time. Raises `ModelError` for one that does not settle."""
     known: dict[object, LongRun] = {}
     found = []
@@ -55,7 +53,7 @@ def long_runs(
         if (key := law_key(component.law)) not in known:
             check()
             known[key] = run = _long_run(component, check)
-            if notes and run.ends_in:
+            if run.ends_in:
                 notify(
                     f"{component.name} is never repaired to its best value: in steady state it "
                     f"stays in {run.ends_in}."

@@ -57,16 +57,14 @@ class Compiled:
         return Compiled, (self.model,)
 
 
+@collector_paused()
 def _compile(model: Model, budget: Budget) -> Computation:
-    if model.network is None:
+    if model.network is None or model.network.is_plain:
         return _of_kind(model, budget)
-    with collector_paused():
-        if model.network.is_plain:
-            return _of_kind(model, budget)
-        from polystate.engine.plain import plain
+    from polystate.engine.plain import plain
 
-        lowered = plain(model, budget)
-        return lowered.lifted(_of_kind(lowered.model, budget), budget)
+    lowered = plain(model, budget)
+    return lowered.lifted(_of_kind(lowered.model, budget), budget)
 
 
 def _of_kind(model: Model, budget: Budget) -> Computation:

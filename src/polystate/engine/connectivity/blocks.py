@@ -17,11 +17,12 @@ def blocks(mesh: Mesh) -> list[Mesh]:
     terminals = set(mesh.terminals)
     found = []
     for root, edges in _biconnected(mesh):
-        nodes = {node for edge in edges for node in edge[:2]}
-        if own := (nodes & terminals) - {root}:
+        nodes = {node for tail, head, _ in edges for node in (tail, head)}
+        (own := nodes & terminals).add(root)
+        if len(own) > 1:
             terminals.add(root)
-            switches = {node: mesh.switches[node] for node in nodes if node in mesh.switches}
-            found.append(Mesh(edges, own | {root}, switches, root))
+            switches = mesh.switches and {n: mesh.switches[n] for n in nodes if n in mesh.switches}
+            found.append(Mesh(edges, own, switches, root))
     return found
 
 
@@ -41,6 +42,8 @@ def independent_parts(mesh: Mesh) -> tuple[list[Capacity], list[Mesh]] | None:
         if part.switches:
             switches = {n: s for n, s in part.switches.items() if n not in needed}
             parts[place] = Mesh(part.edges, part.terminals, switches, part.root)
+    if all(count == 1 for variable, count in uses.items() if variable is not None):
+        return list(needed.values()), parts
     variables = [{c.variable for c in part.capacities()} - {None} for part in parts]
     owners = Counter(variable for some in variables for variable in some)
     free: list[Mesh] = []

@@ -20,7 +20,7 @@ class Edge(NamedTuple):
     capacity: Capacity
 
 
-@dataclass(frozen=True)
+@dataclass(frozen=True, slots=True)
 class Mesh:
     """It succeeds if no edge is broken and the terminals, of which `root` is one, are all joined.
 

@@ -12,13 +12,11 @@ from polystate.engine.expression.patterns import special_stage
 from polystate.engine.expression.race import race
 from polystate.engine.expression.rewriting import rewrite_graph
 from polystate.engine.stage import Stage
-from polystate.model.collector import collector_paused
 from polystate.model.expression import Not
 from polystate.model.model import Model
 from polystate.model.structures import Formula
 
 
-@collector_paused()
 def compile_formula(model: Model, formula: Formula, budget: Budget) -> Computation:
     """Solve each module in turn, and let it stand as one variable in those above it."""
     expression = Not((formula.expression,)) if formula.failure else formula.expression

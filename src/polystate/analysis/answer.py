@@ -54,7 +54,7 @@ class Sampling:
 
 
 @dataclass(frozen=True, kw_only=True, eq=False)
-class Timed(Result):
+class TimedResult(Result):
     """A result that says what its figures are called, and when they hold."""
 
     measure: Measure = "reliability"
@@ -65,7 +65,7 @@ class Timed(Result):
 
 
 class Setting(TypedDict):
-    """The fields of `Timed`."""
+    """The fields of `TimedResult`."""
 
     measure: Measure
     time: float | None
@@ -86,7 +86,7 @@ def setting(model: Model, distributions: "Distributions") -> Setting:
 
 
 @dataclass(frozen=True, kw_only=True)
-class Answer(Timed):
+class Answer(TimedResult):
     """The probability of each of a system's values, at one time. `System.solve` returns it.
 
     Attributes:

@@ -7,7 +7,7 @@ from typing import Any
 import numpy as np
 from numpy.typing import ArrayLike
 
-from polystate.analysis.answer import Timed, setting
+from polystate.analysis.answer import TimedResult, setting
 from polystate.analysis.batches import evaluate_batches, require_memory
 from polystate.analysis.cases.mixture import Mixture, mixture_of
 from polystate.analysis.cases.totals import scenarios_at_once, totals
@@ -25,7 +25,7 @@ from polystate.model.numbers import Number, exact_list, plain
 
 
 @dataclass(frozen=True, kw_only=True, eq=False)
-class Scenarios(Timed):
+class Scenarios(TimedResult):
     """The figures of an `Answer`, each an array with one entry for each scenario.
 
     >>> import polystate as ps

@@ -253,7 +253,7 @@ class Core:
     def _quotient(self) -> Compiled:
         """For questions of structure, which probabilities cannot tell what is given."""
         compiled = self._compiled
-        if self._model.cases is not None or self._model.random_demands:
+        if self._model.varies:
             from polystate.analysis.cases.structure import one_structure
 
             compiled = one_structure(compiled, start())

@@ -9,10 +9,10 @@ from polystate.engine.budget import Limits
 from polystate.model.numbers import NumberLike
 from polystate.system.design import Designs
 from polystate.system.numbers import Numbers
-from polystate.system.structure import Structure
+from polystate.system.structure import StructureQuestions
 
 
-class Files(Numbers, Structure, Designs):
+class Files(Numbers, StructureQuestions, Designs):
     """A file is written whole or not at all."""
 
     def save(self, path: str | os.PathLike[str]) -> None:

@@ -22,7 +22,7 @@ if TYPE_CHECKING:
     from polystate.symbolic.karnaugh import KarnaughMap
 
 
-class Structure(Core):
+class StructureQuestions(Core):
     """They are asked of the system without the components that are given."""
 
     def minimal_paths(self, *, limits: Limits | None = None) -> MinimalVectors:
@@ -254,7 +254,7 @@ class Structure(Core):
     def _without_cases(self, budget: Budget, *, with_figures: bool = False) -> Model:
         """The model that all cases share. Figures for it come with a notice of what they omit."""
         model = self._model
-        if model.cases is None and not model.random_demands and not model.crews:
+        if not model.varies and not model.crews:
             return model
         from polystate.analysis.cases.structure import one_structure
 

@@ -3,7 +3,7 @@
 from collections.abc import Mapping
 from dataclasses import dataclass, field
 
-from polystate.analysis.answer import Timed
+from polystate.analysis.answer import TimedResult
 from polystate.analysis.design.catalogue import Taken
 from polystate.model.design import Choice
 from polystate.model.numbers import Number
@@ -28,7 +28,7 @@ class Purchase:
 
 
 @dataclass(frozen=True, kw_only=True)
-class Selection(Figures, Timed):
+class Selection(Figures, TimedResult):
     """One design: what to buy, what that takes, and how good the system then is.
 
     Attributes:

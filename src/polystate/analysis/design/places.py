@@ -49,7 +49,7 @@ class Place:
 def places_of(model: Model, catalogue: Catalogue, time: object, budget: Budget) -> list[Place]:
     """Every build, and the upgrades that leave the structure and the crews' work as they are."""
     cases = distinct_cases(model)
-    served = {i for crew in model.crews for name in crew.repairs for i in model.members(name)}
+    served = model.served
     bare = replace(model, cases=None)
     touching = {
         index: Column(column.entries, column.codes[cases.places])

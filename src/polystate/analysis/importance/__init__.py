@@ -3,7 +3,7 @@
 from collections.abc import Iterator, Mapping
 from dataclasses import dataclass, field
 
-from polystate.analysis.answer import Timed
+from polystate.analysis.answer import TimedResult
 
 
 @dataclass(frozen=True, slots=True)
@@ -61,7 +61,7 @@ class GroupImportance:
 
 
 @dataclass(frozen=True, kw_only=True)
-class Importance(Timed):
+class Importance(TimedResult):
     """The `components` and `groups` by name, the greatest improvement first; and the system.
 
     Its text and its table take ``states=True``, for a row on each value of each component.

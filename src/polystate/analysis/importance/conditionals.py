@@ -25,7 +25,7 @@ NOISE = 2.0**-49
 """A difference below this share of its two terms is their rounding error."""
 
 
-class Columns(NamedTuple):
+class CaseColumns(NamedTuple):
     """Cases of one model, each twice: its `weights` are the outcomes' gains, then their losses."""
 
     model: Model
@@ -63,7 +63,7 @@ def value_range(mixture: Mixture, budget: Budget) -> tuple[Number, Number]:
 
 def all_columns(
     mixture: Mixture, now: Distributions, span: tuple[Number, Number], budget: Budget
-) -> Iterator[Columns]:
+) -> Iterator[CaseColumns]:
     """Every case, a batch at a time."""
     for group, batch in mixture.batches(now, budget):
         computation = group.compiled.computation(budget)
@@ -73,10 +73,10 @@ def all_columns(
             losses = np.outer([float(span[1] - v) for v in computation.values], batch.weights)
         weights = np.stack([gains, losses], axis=2).reshape(len(gains), -1)
         twice = np.repeat(batch.probabilities, 2, axis=1)
-        yield Columns(group.compiled.model, computation, twice, weights)
+        yield CaseColumns(group.compiled.model, computation, twice, weights)
 
 
-def conditionals(model: Model, columns: Columns, budget: Budget) -> Conditionals:
+def conditionals(model: Model, columns: CaseColumns, budget: Budget) -> Conditionals:
     """For the components of `model`, from one backward pass over these cases."""
     arities = np.array(columns.model.arities)
     best = np.cumsum(arities) - 1

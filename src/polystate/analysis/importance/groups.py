@@ -6,7 +6,7 @@ from itertools import accumulate
 import numpy as np
 
 from polystate.analysis.cases.mixture import mixture_of
-from polystate.analysis.importance.conditionals import Columns, all_columns, conditionals, rise
+from polystate.analysis.importance.conditionals import CaseColumns, all_columns, conditionals, rise
 from polystate.engine.budget import Budget
 from polystate.engine.compiled import Compiled
 from polystate.engine.stage import Floats
@@ -16,7 +16,7 @@ from polystate.model.numbers import Number
 _LEAST_SHARE = 1e-7
 
 
-def group_gains(groups: Sequence[str], columns: Columns, budget: Budget) -> Floats:
+def group_gains(groups: Sequence[str], columns: CaseColumns, budget: Budget) -> Floats:
     """For each group, in these cases: its improvement, and the loss that it would leave."""
     model, found = columns.model, np.empty((len(groups), 2))
     ends = list(accumulate(model.arities))

@@ -33,7 +33,7 @@ def importance(
         raise ModelError("the system has no components to rank. Add some.")
     mixture = mixture_of(compiled, budget, time=time)
     now, span = mixture.distributions(budget), value_range(mixture, budget)
-    served = {i for crew in model.crews for name in crew.repairs for i in model.members(name)}
+    served = model.served
     groups = _groups(model)
     free = [name for name in groups if served.isdisjoint(model.members(name))]
     given, parts, gains = np.zeros((3, 1, 1))

@@ -128,7 +128,7 @@ def _made(
     for done, key in enumerate(keys):
         section = _SECTIONS[key]
         title = section.title.format(vectors=study.words.vectors.capitalize())
-        if section.for_analysts and study.demand_varies:
+        if section.for_analysts and study.model.demand_varies:
             continue
         study.allow(len(keys) - done, repeats_answer=not section.for_analysts)
         try:

@@ -78,7 +78,7 @@ def distribution(study: Study) -> Iterator[Markup]:
 
 def demand(study: Study) -> Iterator[Markup]:
     model, measure = study.model, study.answer.measure
-    if (own := model.lone_demand) is None or study.demand_varies:
+    if (own := model.lone_demand) is None or study.model.demand_varies:
         return
     answers = study.system.demand_curve(time=study.time, limits=study.remaining())
     rows = charts.demand_rows(answers)

@@ -69,11 +69,6 @@ class Study:
         return self.answer.time
 
     @property
-    def demand_varies(self) -> bool:
-        cases = self.model.cases
-        return bool(self.model.random_demands or (cases and (cases.demand or cases.sinks)))
-
-    @property
     def has_nodes(self) -> bool:
         """Whether there are several sinks or sites, each with an answer of its own."""
         network = self.model.network
@@ -140,7 +135,7 @@ class Study:
         """Ask what the first screen shows, before any section can use up the time."""
         findings = {
             self.importance: bool(self.model.components),
-            self.service: self.has_nodes or self.demand_varies,
+            self.service: self.has_nodes or self.model.demand_varies,
             self.best_design: self.has_choices,
         }
         for finding in filter(findings.__getitem__, findings):

@@ -78,7 +78,7 @@ def _success(study: Study) -> list[str]:
         return [f"the network keeps {ends} connected"]
     if model.network and len(model.network.sinks) > 1:
         return ["the network meets the demand of every sink"]
-    if study.demand_varies:
+    if study.model.demand_varies:
         return ["the system meets the demand"]
     if model.lone_demand is None:
         return [study.words.works]

@@ -7,7 +7,7 @@ from itertools import accumulate
 from math import ceil, log10
 from typing import Any
 
-from polystate.analysis.answer import Answer, Probability, Timed
+from polystate.analysis.answer import Answer, Probability, TimedResult
 from polystate.errors import ModelError, option, shown
 from polystate.model.vocabulary import Vocabulary
 from polystate.render.text import breakdown
@@ -31,7 +31,7 @@ def distribution_rows(answer: Answer) -> list[tuple[int | float, Probability, Pr
     return list(zip(values, chances, tails, strict=True))[::-1]
 
 
-def setting_fields(result: Timed) -> dict[str, object]:
+def setting_fields(result: TimedResult) -> dict[str, object]:
     """The fields that say what a result's figures are called, and when they hold."""
     found: dict[str, object] = {"measure": result.measure, "time": result.time}
     optional = {"steady_state": result.steady_state, "top_event": result.top_event}
@@ -237,7 +237,7 @@ def _decimal_text(number: Decimal) -> str:
     return f"{digits}e{int(exponent):03d}"
 
 
-def time_captions(result: Timed) -> list[str]:
+def time_captions(result: TimedResult) -> list[str]:
     """A sentence on when a result holds, if it depends on time."""
     if result.steady_state:
         return ["In steady state."]

@@ -17,7 +17,7 @@ __extension__ using Uint128 = unsigned __int128;
 // Arithmetic on these works lane by lane. The compiler splits them to fit narrower registers.
 using FourDoubles = double __attribute__((vector_size(32), aligned(32)));
 using EightDoubles = double __attribute__((vector_size(64), aligned(64)));
-using EightWords = std::uint64_t __attribute__((vector_size(64), aligned(64)));
+using FourWords = std::uint64_t __attribute__((vector_size(32), aligned(32)));
 
 // The places of the lowest and the highest bit that is set. The word is not 0.
 inline int lowest_bit(std::uint64_t word) { return __builtin_ctzll(word); }

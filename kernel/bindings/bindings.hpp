@@ -48,7 +48,6 @@ void bind_cut_sets(nb::module_& module);
 void bind_vectors(nb::module_& module);
 void bind_counting(nb::module_& module);
 void bind_flow(nb::module_& module);
-void bind_sampling(nb::module_& module);
 namespace products {
 void bind(nb::module_& module);
 }
@@ -59,6 +58,9 @@ namespace design {
 void bind(nb::module_& module);
 }
 namespace delivery {
+void bind(nb::module_& module);
+}
+namespace sampling {
 void bind(nb::module_& module);
 }
 

@@ -48,9 +48,9 @@ NB_MODULE(_kernel, module) {
   bind_vectors(module);
   bind_counting(module);
   bind_flow(module);
-  bind_sampling(module);
   products::bind(module);
   gates::bind(module);
   design::bind(module);
   delivery::bind(module);
+  sampling::bind(module);
 }

@@ -6,10 +6,8 @@
 #include "sampling/monotone.hpp"
 #include "sampling/sampler.hpp"
 
-namespace polystate {
+namespace polystate::sampling {
 namespace {
-
-using namespace sampling;
 
 // A whole number as its high and low 64 bits.
 using Words = std::pair<std::int64_t, std::uint64_t>;
@@ -166,7 +164,7 @@ void bind_structures(nb::module_& module) {
 
 }  // namespace
 
-void bind_sampling(nb::module_& module) {
+void bind(nb::module_& module) {
   bind_structures(module);
   module.attr("SAMPLES_TO_A_BLOCK") = kBlock;
 
@@ -215,4 +213,4 @@ void bind_sampling(nb::module_& module) {
           WithoutGil());
 }
 
-}  // namespace polystate
+}  // namespace polystate::sampling

@@ -9,8 +9,6 @@ namespace polystate::flow {
 
 using frontier::Word;
 
-using FourWords = Word __attribute__((vector_size(32), aligned(32)));
-
 constexpr std::size_t kLanes = 16;
 
 // One vector of this size would be split badly by the compiler, so it is several that fit

@@ -13,7 +13,7 @@ namespace {
 // Many small terms are summed in runs of this length, so that a large total does not swallow them.
 constexpr std::size_t kRun = 2048;
 // Masses are fetched from memory this many states before they are needed.
-constexpr std::size_t kAhead = 8;
+constexpr std::size_t kStatesAhead = 8;
 
 // A layer before some level. Masses have a row for each target and a column for each scenario.
 struct Position {
@@ -40,7 +40,7 @@ void push(const Buffer<Node>& targets, std::size_t arity, const double* chances,
   for (std::size_t first = 0; first < states; first += kRun) {
     for (std::size_t state = first; state < std::min(first + kRun, states); ++state) {
       const double* mass = from + decided + state * scenarios;
-      const Node* ahead = &targets[std::min(state + kAhead, states - 1) * arity];
+      const Node* ahead = &targets[std::min(state + kStatesAhead, states - 1) * arity];
       for (std::size_t value = 0; value < arity; ++value) {
         prefetch(to + ahead[value] * scenarios);
         double* sum = to + targets[state * arity + value] * scenarios;

@@ -1,6 +1,7 @@
 #include "monotone.hpp"
 
 #include "../delivery/planner.hpp"
+#include "platform.hpp"
 
 namespace polystate::sampling {
 namespace {
@@ -105,7 +106,7 @@ const State* PathList::path_under(const State* state, Pacer& pacer) const {
     for (std::size_t column = 0; column < columns && met; ++column) {
       met &= satisfied_[first + starts_[column] + state[column]];
     }
-    if (met) return &rows_[(row + __builtin_ctzll(met)) * columns];
+    if (met) return &rows_[(row + lowest_bit(met)) * columns];
     row += 64;
   }
   return nullptr;

@@ -7,7 +7,7 @@
 namespace polystate::sampling {
 namespace {
 
-constexpr std::uint32_t kSource = 0, kSink = 1;
+constexpr std::uint32_t kSourceNode = 0, kSinkNode = 1;
 
 class ReachJudge : public Judge {
  public:
@@ -24,7 +24,7 @@ class ReachJudge : public Judge {
       const auto full = std::find(link.amounts.begin(), link.amounts.end(), link.amounts.back());
       const State least = full - link.amounts.begin();
       const Way way{link.tail, link.head, least ? link.component : 0, least};
-      if (link.head == kSink) {
+      if (link.head == kSinkNode) {
         demands_.push_back(way);
         continue;
       }
@@ -34,7 +34,7 @@ class ReachJudge : public Judge {
   }
 
   Value value(const State* state) override {
-    search(kSource, leaving_, state);
+    search(kSourceNode, leaving_, state);
     return unmet(state) == nullptr;
   }
 
@@ -131,7 +131,7 @@ class ReachJudge : public Judge {
         waiting.push({risk, age++, &way});
       }
     };
-    enter(kSource, nullptr);
+    enter(kSourceNode, nullptr);
     while (!waiting.empty()) {
       const Way* way = waiting.top().way;
       waiting.pop();
@@ -155,8 +155,8 @@ bool asks_only_for_reach(const FlowNetwork& network) {
   Value left = network.ceiling;
   std::size_t demands = 0;
   for (const Link& link : network.links) {
-    if (link.tail == kSink) return false;
-    if (link.head == kSink) {
+    if (link.tail == kSinkNode) return false;
+    if (link.head == kSinkNode) {
       if ((left -= link.amounts.back()) < 0) return false;
       ++demands;
       continue;

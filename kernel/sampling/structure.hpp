@@ -4,11 +4,12 @@
 #include <memory>
 
 #include "box.hpp"
+#include "platform.hpp"
 
 namespace polystate::sampling {
 
 // A system's value as a whole number: 0 or 1 if it is two-valued.
-using Value = __int128;
+using Value = Int128;
 
 // States are judged in blocks of at most so many.
 constexpr std::size_t kBlock = 64;

@@ -18,8 +18,8 @@ mkdir -p "$work"
 zig() {
   target="$1"
   shift
-  "$python" -m ziglang c++ -target "$target" -std=c++17 -O2 -g0 -DNDEBUG -ffp-contract=off \
-    -fvisibility=hidden -Wno-nullability-completeness -I. -Ikernel "$@"
+  "$python" -m ziglang c++ -target "$target" -std=c++17 -O1 -g0 -DNDEBUG -ffp-contract=off \
+    -fPIC -fvisibility=hidden -Wno-nullability-completeness -I. -Ikernel "$@"
 }
 
 # One translation unit compiles much faster than its files do apart.
@@ -45,27 +45,38 @@ unpack_arm_python() {
     --platform manylinux_2_28_aarch64 --platform manylinux2014_aarch64 \
     --requirement "$work/requirements.txt" hypothesis networkx psutil pytest
 }
+
+test_python_on_arm() {
+  rm -rf "$root/site/polystate"
+  cp -R src/polystate "$root/site"
+  rm -f "$root"/site/polystate/*.so
+  zig aarch64-linux-gnu -shared -fno-strict-aliasing -DNB_BUILD \
+    -I"$nanobind/include" -I"$nanobind/ext/robin_map/include" \
+    -I"$root/usr/include/python$version" -idirafter "$root/usr/include" \
+    "$work/bindings.cpp" "$nanobind/src/nb_combined.cpp" kernel/platform.cpp \
+    "$work/aarch64-linux-gnu.o" -o "$root/site/polystate/_kernel.so"
+  PYTHONPATH="$root/site" qemu-aarch64 -L "$root" "$root/usr/bin/python$version" \
+    -m pytest --quiet -m "not process" "$@"
+}
+
+check() {
+  zig "$1" -Wall -Wextra -c "$work/kernel.cpp" -o "$work/$1.o"
+  zig "$1" "$work/$1.o" kernel/platform.cpp tests/native/self_test.cpp -o "$work/$1.exe"
+  case "$1" in
+    *-windows-*) wine "$work/$1.exe" | tr -d '\r' >"$work/$1.txt" ;;
+    *-linux-*) qemu-aarch64 -L "$root" "$work/$1.exe" >"$work/$1.txt" ;;
+    *) echo "$1: compiled and linked, not run" && return ;;
+  esac
+  diff "$work/native.txt" "$work/$1.txt"
+  echo "$1: the self-test passed, with this machine's digits"
+}
+
+"${CXX:-c++}" -std=c++17 -ffp-contract=off -pthread -I. -Ikernel "$work/kernel.cpp" \
+  kernel/platform.cpp tests/native/self_test.cpp -o "$work/native.exe"
+"$work/native.exe" >"$work/native.txt"
 [ -d "$root/site" ] || unpack_arm_python
-
-for target in ${TARGETS:-x86_64-linux-gnu x86_64-windows-gnu aarch64-linux-gnu aarch64-macos x86_64-macos}; do
-  zig "$target" -Wall -Wextra -fPIC -c "$work/kernel.cpp" -o "$work/$target.o"
-  zig "$target" "$work/$target.o" kernel/platform.cpp tests/native/self_test.cpp -o "$work/$target.exe"
-  case "$target" in
-    x86_64-linux-gnu) "$work/$target.exe" ;;
-    x86_64-windows-gnu) wine "$work/$target.exe" | tr -d '\r' ;;
-    aarch64-linux-gnu) qemu-aarch64 -L "$root" "$work/$target.exe" ;;
-    *) echo "$target: compiled and linked, not run" >&2 && continue ;;
-  esac >"$work/$target.txt"
-  diff "$work/x86_64-linux-gnu.txt" "$work/$target.txt"
-  echo "$target: the self-test passed, with the digits of Linux on x86-64"
-done
-
-rm -rf "$root/site/polystate"
-cp -R src/polystate "$root/site"
-zig aarch64-linux-gnu -O1 -shared -fPIC -fno-strict-aliasing -DNB_BUILD -I"$nanobind/include" \
-  -I"$nanobind/ext/robin_map/include" -I"$root/usr/include/python$version" -idirafter "$root/usr/include" \
-  "$work/bindings.cpp" "$nanobind/src/nb_combined.cpp" kernel/platform.cpp \
-  "$work/aarch64-linux-gnu.o" -o "$root/site/polystate/_kernel.so"
 [ $# -gt 0 ] || set -- tests/engine
-PYTHONPATH="$root/site" qemu-aarch64 -L "$root" "$root/usr/bin/python$version" \
-  -m pytest --quiet -m "not process" "$@"
+for target in ${TARGETS:-x86_64-windows-gnu aarch64-macos x86_64-macos aarch64-linux-gnu}; do
+  check "$target"
+  [ "$target" != aarch64-linux-gnu ] || test_python_on_arm "$@"
+done

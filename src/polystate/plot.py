@@ -296,7 +296,7 @@ def bounds(derivation: Derivation, *, ax: Axes | None = None) -> Axes:
         ModelError: If its method gives no bounds.
 
     >>> import polystate as ps
-    >>> bounds(ps.example("two-of-three").derive("disjoint", steps=True)).get_xlabel()
+    >>> bounds(ps.example("delivery-vectors").derive("disjoint", steps=True)).get_xlabel()
     'step'
     """
     if not isinstance(derivation, Derivation):

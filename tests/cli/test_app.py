@@ -105,9 +105,9 @@ def test_a_small_solve_imports_no_heavy_library():
 
 
 def test_a_value_may_start_with_a_dash_and_options_may_stand_anywhere():
-    model = example_path("bridge")
+    model = example_path("three-pipes")
     assert run("solve", "--demand", "-1/2", model, "--json").json["reliability"] == 1
-    assert run("solve", "--json", "--demand=9", "--", model).json["reliability"] == 0
+    assert run("solve", "--json", "--demand=9000", "--", model).json["reliability"] == 0
 
 
 @pytest.mark.parametrize(

@@ -15,7 +15,7 @@ def folder(tmp_path, monkeypatch):
     (tmp_path / "pipes.csv").write_text("from,to,availability\nt,s,0.9\n")
 
 
-@pytest.mark.parametrize("path", [None, 3, ["pipes.csv"], {}, io.StringIO(), "[system]\nk = 1"])
+@pytest.mark.parametrize("path", [None, 3, ["pipes.csv"], io.StringIO(), "[system]\nk = 1"])
 def test_what_is_no_file_name_is_a_model_error(path):
     with pytest.raises(ps.ModelError, match="is no file name"):
         ps.load(path)

@@ -142,7 +142,7 @@ def test_an_interrupt_ends_a_run_on_a_cluster_and_leaves_no_traceback(client, ca
 
 
 @pytest.mark.parametrize("options", [{}, {"method": "sample", "samples": 300_000}])
-def test_a_worker_killed_in_the_middle_of_a_run_changes_nothing(client, options):
+def test_a_worker_killed_in_the_middle_of_a_run_changes_nothing(options):
     system, killed = large.grid(5, 6), []
 
     def kill_one(_):
@@ -150,8 +150,9 @@ def test_a_worker_killed_in_the_middle_of_a_run_changes_nothing(client, options)
             psutil.Process(busy[0]).kill()
             killed.append(busy[0])
 
-    client.wait_for_workers(2, timeout=60)
-    answer = system.solve(client=client, limits=ps.Limits(progress=kill_one), **options)
+    # A cluster of its own, since a killed worker does not always come back.
+    with local_cluster(2) as workers, Client(workers, set_as_default=False) as client:
+        answer = system.solve(client=client, limits=ps.Limits(progress=kill_one), **options)
     assert killed
     assert answer.unreliability == pytest.approx(system.solve(**options).unreliability, rel=1e-13)
 
@@ -205,7 +206,6 @@ def test_a_scheduler_that_cannot_be_reached_is_a_clear_error(monkeypatch, is_lis
 
 
 def test_the_address_of_a_worker_is_not_taken_for_a_scheduler(client):
-    client.wait_for_workers(2, timeout=60)
     done = commands.on_example("solve", "bridge", "--scheduler", next(iter(client.nthreads())))
     assert done.status == 2
     assert "no Dask scheduler answers" in done.err

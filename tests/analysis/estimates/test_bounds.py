@@ -13,7 +13,6 @@ import strategies
 from hypothesis import given
 
 import polystate as ps
-from polystate.analysis.distributions import distributions_at
 from polystate.analysis.estimates import bounds as module
 from polystate.engine.bounds import exact
 from polystate.engine.budget import start
@@ -31,7 +30,7 @@ def holds(pair, number):
 
 @given(strategies.with_demand(strategies.models()))
 def test_bounds_on_a_small_model_close_at_once(model):
-    found = module.bounds(Compiled(model), distributions_at(model.components), start()).bounds
+    found = module.bounds(Compiled(model), None, start()).bounds
     reliability = oracle.distribution(model).get(1, 0)
     assert found.converged
     assert holds(found.reliability, reliability)

@@ -16,7 +16,7 @@ from scipy.linalg import expm
 import polystate as ps
 from polystate.analysis.distributions import distributions_at
 from polystate.engine.budget import start
-from polystate.model.laws import Curve, Markov
+from polystate.model.laws import Markov, TimeFunction
 
 chains = st.integers(2, 5).flatmap(lambda n: timed.rates(n) | timed.rates(n, repair=False))
 
@@ -103,8 +103,12 @@ def test_with_repair_the_figure_is_an_availability():
     [
         ({"failure_rate": 1}, None, r"components\.x: .*time="),
         ({"weibull": {"shape": 1, "scale": 1}}, None, "time="),
-        ({"probabilities": Curve(lambda t: (0.5, 0.5), True)}, None, "no known steady state"),
-        ({"probabilities": Curve(lambda t: (math.nan, 1), False)}, 2, r"x: .*at time 2"),
+        (
+            {"probabilities": TimeFunction(lambda t: (0.5, 0.5), True)},
+            None,
+            "no known steady state",
+        ),
+        ({"probabilities": TimeFunction(lambda t: (math.nan, 1), False)}, 2, r"x: .*at time 2"),
         ({"rates": [[0, 0, 0], [1, 0, 1], [0, 0, 0]]}, None, r"no unique steady .*\{0\}.*\{2\}"),
         ({"failure_rate": -1}, 1, "0 or more"),
         ({"failure_rate": 1}, -1, "time: it is -1"),
@@ -151,7 +155,7 @@ def test_a_curve_mixes_every_kind_of_law_as_solve_does():
         {"weibull": {"shape": 0.5, "scale": 3}},
         {"lifetime": stats.lognorm(1)},
         {"observed": [1, 2, 3]},
-        {"probabilities": Curve(lambda t: (t / 10, 1 - t / 10), False)},
+        {"probabilities": TimeFunction(lambda t: (t / 10, 1 - t / 10), False)},
         {"rates": [[0, 1, 0], [2, 0, 3], [1, 1, 0]]},
     ]
     system = ps.System(sum(ps.Component(f"x{i}", **law) for i, law in enumerate(laws * 2)))

@@ -7,7 +7,7 @@ from agreement import assert_agrees_with_brute_force
 from hypothesis import given
 from hypothesis import strategies as st
 
-from polystate.model.fixing import fixed
+from polystate.model.changes.fixing import fixed
 
 KINDS = {
     "condition": strategies.condition_models(),

@@ -16,8 +16,8 @@ from polystate.engine.budget import Budget
 from polystate.engine.compiled import Compiled
 from polystate.engine.stage import Floats
 from polystate.errors import ModelError, located, option, shown
-from polystate.model.amending import amended_component
 from polystate.model.cases import column_of
+from polystate.model.changes.amending import amended_component
 from polystate.model.component import Component, with_law
 from polystate.model.laws import SUM_TOLERANCE, Law, certain, is_repaired, is_timed
 from polystate.model.model import Model

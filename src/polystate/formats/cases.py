@@ -8,7 +8,7 @@ from typing import Any
 import numpy as np
 
 from polystate.errors import ModelError, located, shown, suggestion
-from polystate.formats.tables import Tables, is_table
+from polystate.formats.tabular.tables import Tables, is_table
 from polystate.model.case_checks import (
     Role,
     amendments_of,
@@ -46,7 +46,7 @@ def with_cases(model: Model, given: Any, tables: Tables) -> Model:
     if given is None:
         return model
     if is_table(given):
-        from polystate.formats.case_table import cases_in
+        from polystate.formats.tabular.case_table import cases_in
 
         return cases_in(model, given, tables)
     if not is_list(given):

@@ -6,7 +6,7 @@ from math import inf
 from typing import Any, get_args
 
 from polystate.errors import ModelError, located, shown, suggestion
-from polystate.formats.tables import Tables, is_table
+from polystate.formats.tabular.tables import Tables, is_table
 from polystate.model.design import Choice, Combine, Design, Option, checked_budget
 from polystate.model.model import Model
 from polystate.model.networks import node_name
@@ -32,7 +32,7 @@ def with_design(model: Model, given: object, tables: Tables) -> Model:
 def choices_of(choices: Any, tables: Tables, resources: Iterable[str]) -> tuple[Choice, ...]:
     """From a list, a table's file or a data frame, which may have columns for the `resources`."""
     if is_table(choices):
-        from polystate.formats.options_table import choices_in
+        from polystate.formats.tabular.options_table import choices_in
 
         found = [_choice(*choice) for choice in choices_in(choices, tables, [*resources])]
     elif is_list(choices):

@@ -8,10 +8,10 @@ from typing import Any
 from polystate.errors import ModelError, listed, located, notify, option
 from polystate.formats import schema
 from polystate.formats.document import json_data, option_value, toml_data
-from polystate.formats.headings import Headings
 from polystate.formats.model_file import inapplicable, model_from_keys
 from polystate.formats.source import Source, read_source, unknown_format
-from polystate.formats.tables import Tables
+from polystate.formats.tabular.headings import Headings
+from polystate.formats.tabular.tables import Tables
 from polystate.formats.text import composed, decoded
 from polystate.model.collector import collector_paused
 from polystate.model.model import Model
@@ -62,11 +62,11 @@ def read_model(
             model = _fault_tree(files, network, top)
         else:
             model = replace(_bare_network(source, network, tables.headings), file=file)
-        model = _with_plans(model, keys, tables, cases)
+        model = _with_crews_cases_and_design(model, keys, tables, cases)
         tables.headings.check_met(file, ignoring_is_option=bool(ignore_columns))
         model = replace(model, time_unit=tables.headings.time_unit or model.time_unit)
         if settings:
-            from polystate.model.amending import amended
+            from polystate.model.changes.amending import amended
 
             with located("set"):
                 model = amended(model, settings)
@@ -121,7 +121,9 @@ def _data(source: Source) -> object:
         raise
 
 
-def _with_plans(model: Model, keys: schema.ModelFile, tables: Tables, cases: object) -> Model:
+def _with_crews_cases_and_design(
+    model: Model, keys: schema.ModelFile, tables: Tables, cases: object
+) -> Model:
     """With the cases that are given or else the file's, and with the file's design."""
     if cases is not None or keys.cases is not None:
         from polystate.formats.cases import with_cases

@@ -12,7 +12,7 @@ import msgspec
 from polystate.errors import ModelError, located, option, shown
 from polystate.formats import schema
 from polystate.formats.components import Declared, WrittenComponent, declared
-from polystate.formats.tables import Tables
+from polystate.formats.tabular.tables import Tables
 from polystate.model import construction
 from polystate.model.model import Model
 from polystate.model.parsed import ParsedFormula
@@ -79,8 +79,8 @@ def _components(
 ) -> Iterable[WrittenComponent]:
     if isinstance(top.components, dict):
         return ((name, given, None, None) for name, given in top.components.items())
-    from polystate.formats.columns import component_columns
-    from polystate.formats.layouts import components_in
+    from polystate.formats.tabular.columns import component_columns
+    from polystate.formats.tabular.layouts import components_in
 
     wanted = component_columns(tables.headings)
     table = tables.read(top.components, "components", wanted, ["name"], _words(system))
@@ -136,7 +136,7 @@ def _vectors(system: schema.VectorsKeys, context: _Context) -> Model:
     key, rows = _one_of(system, "paths", "cuts")
     components = context.declared.components
     if not isinstance(rows, list):
-        from polystate.formats.vector_table import vectors_in
+        from polystate.formats.tabular.vector_table import vectors_in
 
         source = context.tables.source(rows, f"system.{key}")
         return vectors_in(source, components, context.tables.headings, cuts=key == "cuts")

@@ -2,13 +2,13 @@
 
 from dataclasses import replace
 
-from polystate.formats.columns import TEXTUAL, arc_columns
 from polystate.formats.draft import Draft
-from polystate.formats.headings import Headings
-from polystate.formats.layouts import arcs_in
 from polystate.formats.source import Source
-from polystate.formats.strays import without_strays
-from polystate.formats.table import header_in, table_under
+from polystate.formats.tabular.columns import TEXTUAL, arc_columns
+from polystate.formats.tabular.headings import Headings
+from polystate.formats.tabular.layouts import arcs_in
+from polystate.formats.tabular.strays import without_strays
+from polystate.formats.tabular.table import header_in, table_under
 from polystate.formats.text import decoded
 
 
@@ -20,14 +20,14 @@ def with_arcs_from(source: Source, draft: Draft, headings: Headings) -> Draft:
         table = table_under(header_in(source, wanted, sorted(expected)), wanted, headings, TEXTUAL)
         table = without_strays(table, expected, has_deadline=draft.deadline is not None)
         return replace(draft, arcs=arcs_in(table, headings, expected))
-    from polystate.formats.graph import with_graph
+    from polystate.formats.graphs.graph import with_graph
 
     if source.kind == "gml":
-        from polystate.formats.gml import read_gml
+        from polystate.formats.graphs.gml import read_gml
 
         graph = read_gml(decoded(source.content, source.file, sorted(expected)), source.file)
     else:
-        from polystate.formats.graphml import read_graphml
+        from polystate.formats.graphs.graphml import read_graphml
 
         graph = read_graphml(source.content, source.file)
     return with_graph(draft, graph, headings)

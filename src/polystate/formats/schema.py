@@ -8,7 +8,7 @@ from msgspec import Struct, field
 
 from polystate.errors import ModelError, shown, suggestion
 from polystate.formats.source import unknown_format
-from polystate.formats.tables import is_table
+from polystate.formats.tabular.tables import is_table
 from polystate.model.jargon import component_key, key_cure, speaks_of_chance
 from polystate.model.keys import KEYS
 

@@ -9,7 +9,7 @@ from polystate.errors import ModelError, notify
 from polystate.formats.text import read_bytes, unicode_encoding
 
 if TYPE_CHECKING:
-    from polystate.formats.sheet import Grid
+    from polystate.formats.tabular.sheet import Grid
 
 Kind: TypeAlias = Literal["toml", "json", "table", "workbook", "graphml", "gml", "open-psa"]
 
@@ -59,7 +59,7 @@ def is_frame(value: object) -> bool:
 def read_source(given: object) -> Source:
     """Read a file once, so that a pipe works too. Its suffix gives its kind, or else its start."""
     if not isinstance(given, str | os.PathLike):
-        from polystate.formats.frame import frame_grid
+        from polystate.formats.tabular.frame import frame_grid
 
         grid = frame_grid(given)
         return Source(grid.file, b"", "table", grid=grid)

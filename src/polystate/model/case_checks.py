@@ -8,8 +8,8 @@ from typing import Any, Literal, TypeAlias
 import numpy as np
 
 from polystate.errors import ModelError, shown, suggestion
-from polystate.model.amending import amended, amended_component, indices_of
 from polystate.model.cases import Cases, Column, column_of, largest_in
+from polystate.model.changes.amending import amended, amended_component, indices_of
 from polystate.model.component import Component
 from polystate.model.keys import STANDBY_KEYS
 from polystate.model.laws import SUM_TOLERANCE

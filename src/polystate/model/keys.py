@@ -107,7 +107,7 @@ def _law_keys(law: laws.Law) -> dict[str, Any]:
             return {"weibull": {"shape": shape, "scale": scale}}
         case laws.Renewal(life, repair_rate):
             return _law_keys(life) | {"repair_rate": repair_rate}
-        case laws.Lifetime() | laws.Curve() | laws.Unknown() | laws.Merged():
+        case laws.Lifetime() | laws.TimeFunction() | laws.Unknown() | laws.Merged():
             return {"lifetime": law}
         case _:
             assert_never(law)

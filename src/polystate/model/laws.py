@@ -99,7 +99,7 @@ class Lifetime:
 
 
 @dataclass(frozen=True, slots=True)
-class Curve:
+class TimeFunction:
     """Two states, by any function (that pickles) from a time to (failed, working).
 
     `chain` is the one that it follows from another start, if any, and so gives its steady state.
@@ -123,7 +123,7 @@ class Merged:
     levels: tuple[int, ...]
 
 
-Timed: TypeAlias = Markov | Standby | Weibull | Renewal | Lifetime | Curve
+Timed: TypeAlias = Markov | Standby | Weibull | Renewal | Lifetime | TimeFunction
 Law: TypeAlias = Fixed | Observed | Timed | Unknown | Merged
 
 
@@ -140,7 +140,7 @@ def state_count(law: Law) -> int:
             return law.places + 1
         case Merged(_, levels):
             return levels[-1] + 1
-        case Weibull() | Renewal() | Lifetime() | Curve() | Unknown():
+        case Weibull() | Renewal() | Lifetime() | TimeFunction() | Unknown():
             return 2
         case _:
             assert_never(law)
@@ -168,7 +168,7 @@ def is_repaired(law: Law) -> bool:
             return any(any(row[state + 1 :]) for state, row in enumerate(law.rates))
         case Standby() | Renewal():
             return law.repair_rate > 0
-        case Curve():
+        case TimeFunction():
             return law.repaired
         case Merged(inner):
             return is_repaired(inner)

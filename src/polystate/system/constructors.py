@@ -219,7 +219,7 @@ class Constructors(Core):
 
     @classmethod
     def _of_graph(cls, graph: Any, question: Question, *keys: object, **limits: object) -> Self:
-        from polystate.formats.networkx_graph import graph_model
+        from polystate.formats.graphs.networkx_graph import graph_model
 
         with noting() as notices:
             model = graph_model(graph, question, *keys, **limits)

@@ -13,9 +13,9 @@ from polystate.engine.compiled import Compiled
 from polystate.errors import LimitError, LimitKind, Notice, located, option, shown
 from polystate.model import construction
 from polystate.model.cases import checked_demand
+from polystate.model.changes.fixing import certain, fixed, with_laws
 from polystate.model.component import Component
 from polystate.model.expression import Operand
-from polystate.model.fixing import certain, fixed, with_laws
 from polystate.model.model import Model
 from polystate.model.numbers import NumberLike, by_name
 from polystate.model.slips import notify_of_percent, notify_of_slips
@@ -157,7 +157,7 @@ class Core:
         >>> pump.amended({"pump": {"mttr": 30}}).solve().reliability
         0.75
         """
-        from polystate.model.amending import amended
+        from polystate.model.changes.amending import amended
 
         with located(file=self._model.file):
             return self._remodelled(amended(self._model, changes))
@@ -204,7 +204,7 @@ class Core:
         >>> ps.System(a | b).given(a=0).solve().reliability
         0.5
         """
-        from polystate.model.house_events import with_house_events
+        from polystate.model.changes.house_events import with_house_events
 
         with located("given", file=self._model.file):
             known = {} if values is None else by_name(values, '{"pump": 0}')

@@ -68,7 +68,7 @@ class Designs(Core):
             design = replace(own, budget={**own.budget, **changes})
             if choices is not None:
                 from polystate.formats.design import choices_of
-                from polystate.formats.tables import Tables
+                from polystate.formats.tabular.tables import Tables
 
                 design = replace(
                     design, choices=choices_of(choices, Tables.beside(model), design.budget)

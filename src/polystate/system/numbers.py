@@ -40,7 +40,7 @@ class Numbers(Core):
         60.0
         """
         from polystate.formats.cases import with_cases
-        from polystate.formats.tables import Tables
+        from polystate.formats.tabular.tables import Tables
 
         return self._remodelled(with_cases(self._model, cases, Tables.beside(self._model)))
 

@@ -14,7 +14,7 @@ from hypothesis import strategies as st
 
 import polystate as ps
 from polystate.model.expression import postorder
-from polystate.model.laws import Curve
+from polystate.model.laws import TimeFunction
 
 COOLING = files("polystate") / "examples" / "cooling.xml"
 ABC = events(a=0.1, b=0.2, c=0.3)
@@ -220,7 +220,12 @@ def test_a_damaged_file_gives_a_model_or_a_model_error(chance):
         warnings.simplefilter("ignore", ps.errors.Notice)
         try:
             laws = [component.law for component in read(text).components]
-            pairs = [law.at(t) for law in laws if isinstance(law, Curve) for t in (0, 9, 99, 1e300)]
+            pairs = [
+                law.at(t)
+                for law in laws
+                if isinstance(law, TimeFunction)
+                for t in (0, 9, 99, 1e300)
+            ]
         except ps.ModelError as error:
             assert error.file  # noqa: PT017
         else:

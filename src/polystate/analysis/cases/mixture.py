@@ -123,7 +123,7 @@ def mixture_of(
         ]
         if shaped.crews:
             from polystate.analysis.time.crews import crew_states
-            from polystate.model.amending import never_failing
+            from polystate.model.changes.amending import never_failing
 
             when = None if time is None else checked_time(time)
             is_there = sound in shaped.indices or sound in (shaped.groups or ())
@@ -153,7 +153,7 @@ def _amended(model: Model, changes: Sequence[Amended], case: int) -> Model:
     amendments = {n: what for change in changes for n, what in change.amendments[case].items()}
     if not amendments:
         return model
-    from polystate.model.amending import amended
+    from polystate.model.changes.amending import amended
 
     return amended(model, amendments)
 

@@ -16,7 +16,7 @@ from polystate.analysis.distributions import Distributions
 from polystate.engine.budget import Budget
 from polystate.engine.compiled import Compiled
 from polystate.engine.pivots import pivots
-from polystate.model.fixing import fixed
+from polystate.model.changes.fixing import fixed
 from polystate.model.model import Model
 from polystate.model.numbers import Number
 

@@ -12,8 +12,8 @@ from polystate.analysis.distributions import Distributions, distributions_at
 from polystate.engine.budget import Budget
 from polystate.errors import ModelError, located, notify
 from polystate.model import expression as ex
-from polystate.model.amending import amended, amended_component, indices_of
 from polystate.model.cases import Column
+from polystate.model.changes.amending import amended, amended_component, indices_of
 from polystate.model.component import Component, twin
 from polystate.model.design import Choice, Combine, Option
 from polystate.model.laws import constant_row

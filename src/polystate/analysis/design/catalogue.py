@@ -8,7 +8,7 @@ from typing import Any, TypeAlias
 
 from polystate.engine.design import LARGEST_AMOUNT, Amounts
 from polystate.errors import ModelError, located, nearest, option, shown, suggestion
-from polystate.model.amending import indices_of
+from polystate.model.changes.amending import indices_of
 from polystate.model.design import Choice, Design, Option
 from polystate.model.keys import KEYS
 from polystate.model.model import Model

@@ -17,8 +17,8 @@ from polystate.engine.budget import Budget
 from polystate.engine.stage import Floats
 from polystate.errors import LimitError, ModelError
 from polystate.model import expression as ex
-from polystate.model.amending import amended, indices_of
 from polystate.model.cases import Column, constant
+from polystate.model.changes.amending import amended, indices_of
 from polystate.model.component import Component
 from polystate.model.design import Choice
 from polystate.model.keys import MAX_STATES

@@ -12,8 +12,8 @@ from polystate.analysis.design.places import Place
 from polystate.engine.budget import Budget
 from polystate.engine.compiled import Compiled
 from polystate.engine.stage import Floats
-from polystate.model.amending import amended
 from polystate.model.cases import Cases, Indices
+from polystate.model.changes.amending import amended
 from polystate.model.model import Model
 
 

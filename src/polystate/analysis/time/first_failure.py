@@ -81,7 +81,7 @@ def _joint(model: Model) -> tuple[JointChain, dict[State, float]]:
         if laws.as_standby(law):
             continue
         first: Sequence[object] | None = laws.constant_row(law := laws.unmerged(law))
-        if isinstance(law, laws.Curve) and law.chain:
+        if isinstance(law, laws.TimeFunction) and law.chain:
             first, law = law.at(0.0), law.chain
         if isinstance(law, laws.Markov):
             first = first or laws.certain(len(law.rates) - 1, len(law.rates)).probabilities

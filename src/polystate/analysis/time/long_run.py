@@ -109,7 +109,7 @@ def _settling_law(law: laws.Law) -> laws.Markov | laws.Standby | None:
             # In the long run, only the means of the times up and down matter.
             mean = life.scale * Fraction(gamma(1 + 1 / life.shape))
             return laws.Markov(((0, repair_rate), (1 / mean, 0)))
-        case laws.Curve():
+        case laws.TimeFunction():
             return law.chain and _settling_law(law.chain)
         case laws.Fixed() | laws.Observed() | laws.Weibull() | laws.Lifetime() | laws.Unknown():
             return None

@@ -112,7 +112,7 @@ def _one_law(law: Law, times: Floats, check: Check) -> Floats:
             return _checked(
                 np.array([distribution.cdf(times), distribution.sf(times)], float), times
             )
-        case laws.Curve():
+        case laws.TimeFunction():
             rows = np.empty((2, len(times)))
             for column, time in enumerate(times.tolist()):
                 check()

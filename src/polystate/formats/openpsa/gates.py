@@ -5,8 +5,8 @@ from collections.abc import Mapping
 from polystate.errors import ModelError, listed, notify, option, shown, suggestion
 from polystate.formats.openpsa.declarations import EVENTS, Declarations, Definition, fold, unknown
 from polystate.formats.openpsa.tags import Tag
+from polystate.model.changes.house_events import HouseEvent
 from polystate.model.expression import And, Condition, Not, Or, Symmetric, Truth
-from polystate.model.house_events import HouseEvent
 
 _REFERENCES = {"event": EVENTS, **{kind: (kind,) for kind in EVENTS}}
 _CONNECTIVES = ("and", "or", "not", "xor", "iff", "nand", "nor", "atleast", "cardinality", "imply")

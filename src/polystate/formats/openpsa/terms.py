@@ -162,7 +162,7 @@ def event_law(term: Term, place: Place) -> laws.Law:
         )
     )
     repaired = any(map(_repairs, places)) or (not is_built_in and _falls(curve))
-    return laws.Curve(curve, repaired, chain)
+    return laws.TimeFunction(curve, repaired, chain)
 
 
 def _parts(root: Term) -> Iterator[Term]:

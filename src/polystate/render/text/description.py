@@ -7,8 +7,8 @@ from typing import TYPE_CHECKING, assert_never
 from polystate.analysis.description import Description
 from polystate.errors import ModelError, listed, shown
 from polystate.model import structures
+from polystate.model.changes.house_events import house_events
 from polystate.model.component import Component, file_keys
-from polystate.model.house_events import house_events
 from polystate.model.keys import VALUE_KEYS
 from polystate.model.laws import Fixed, Unknown
 from polystate.model.model import Model

@@ -9,8 +9,8 @@ import struct
 import zipfile
 from typing import TypeAlias
 
-from polystate.formats.cells import Broken
-from polystate.formats.sheet import check_size
+from polystate.formats.tabular.cells import Broken
+from polystate.formats.tabular.sheet import check_size
 
 BrokenCells: TypeAlias = dict[tuple[int, int], Broken]
 """By row and column, counted from 0."""

@@ -9,7 +9,7 @@ from polystate.engine.budget import start
 from polystate.engine.compiled import Compiled
 from polystate.formats.components import declared
 from polystate.formats.document import option_value
-from polystate.model.amending import amended
+from polystate.model.changes.amending import amended
 from polystate.model.component import described, file_keys
 from polystate.model.construction import expression_model, k_out_of_n_model, table_model
 from polystate.model.functions import maximum, total

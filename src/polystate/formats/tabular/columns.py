@@ -4,9 +4,9 @@ from collections.abc import Collection, Sequence
 from enum import IntEnum
 from functools import partial
 
-from polystate.formats import cells
-from polystate.formats.header import SPARE, Columns
-from polystate.formats.headings import Headings
+from polystate.formats.tabular import cells
+from polystate.formats.tabular.header import SPARE, Columns
+from polystate.formats.tabular.headings import Headings
 from polystate.model.jargon import component_key, letters, spelling, split_unit
 
 VALUE = "value "

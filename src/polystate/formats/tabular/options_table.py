@@ -4,13 +4,13 @@ from collections.abc import Callable, Iterable, Iterator, Sequence
 from functools import partial
 from typing import Any
 
-from polystate.formats import cells, columns
-from polystate.formats.descriptions import Descriptions
 from polystate.formats.document import toml_value
-from polystate.formats.header import Columns
-from polystate.formats.headings import Headings
-from polystate.formats.table import Row, Table
-from polystate.formats.tables import Tables
+from polystate.formats.tabular import cells, columns
+from polystate.formats.tabular.descriptions import Descriptions
+from polystate.formats.tabular.header import Columns
+from polystate.formats.tabular.headings import Headings
+from polystate.formats.tabular.table import Row, Table
+from polystate.formats.tabular.tables import Tables
 from polystate.model.design import Choice, Option
 from polystate.model.jargon import letters, split_unit
 

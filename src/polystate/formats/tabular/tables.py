@@ -8,12 +8,12 @@ from dataclasses import dataclass, field
 from typing import TYPE_CHECKING
 
 from polystate.errors import ModelError, shown
-from polystate.formats.headings import Headings
 from polystate.formats.source import Source, is_frame, read_source
+from polystate.formats.tabular.headings import Headings
 
 if TYPE_CHECKING:
-    from polystate.formats.header import Columns
-    from polystate.formats.table import Table
+    from polystate.formats.tabular.header import Columns
+    from polystate.formats.tabular.table import Table
     from polystate.model.model import Model
 
 
@@ -64,7 +64,7 @@ class Tables:
 
         The `textual` keys hold no numbers. The `expected` names help to tell the file's code page.
         """
-        from polystate.formats.table import header_in, table_under
+        from polystate.formats.tabular.table import header_in, table_under
 
         header = header_in(self.source(given, place), wanted, expected)
         return table_under(header, wanted, self.headings, textual)

@@ -2,8 +2,8 @@
 
 from typing import Any
 
-from polystate.formats.cells import cell_of
-from polystate.formats.sheet import Grid, check_size
+from polystate.formats.tabular.cells import cell_of
+from polystate.formats.tabular.sheet import Grid, check_size
 from polystate.model.jargon import spelling
 
 FRAME = "the data frame"

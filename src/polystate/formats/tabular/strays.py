@@ -5,9 +5,9 @@ from collections.abc import Collection
 from dataclasses import replace
 
 from polystate.errors import listed, shown
-from polystate.formats import cells
-from polystate.formats.columns import LAW, REPAIRS
-from polystate.formats.table import Row, Table
+from polystate.formats.tabular import cells
+from polystate.formats.tabular.columns import LAW, REPAIRS
+from polystate.formats.tabular.table import Row, Table
 
 _ONLY_LISTS = ("values", "weibull", "rates", "observed")
 

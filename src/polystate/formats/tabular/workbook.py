@@ -7,10 +7,14 @@ from contextlib import contextmanager
 from typing import Any
 
 from polystate.errors import ModelError, shown, suggestion
-from polystate.formats.broken_cells import ods_broken_cells, xls_broken_cells, xlsx_broken_cells
-from polystate.formats.cells import Broken, Date, Stored
-from polystate.formats.sheet import Grid, check_size
 from polystate.formats.source import Source
+from polystate.formats.tabular.broken_cells import (
+    ods_broken_cells,
+    xls_broken_cells,
+    xlsx_broken_cells,
+)
+from polystate.formats.tabular.cells import Broken, Date, Stored
+from polystate.formats.tabular.sheet import Grid, check_size
 from polystate.formats.text import composed
 
 MAX_UNPACKED_BYTES = 2**30

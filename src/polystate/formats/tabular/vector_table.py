@@ -9,12 +9,12 @@ import numpy as np
 from numpy.typing import NDArray
 
 from polystate.errors import ModelError
-from polystate.formats import cells
-from polystate.formats.header import Columns, Header
-from polystate.formats.headings import Headings
-from polystate.formats.sheet import Delimited
 from polystate.formats.source import Source
-from polystate.formats.table import Table, header_in, table_under
+from polystate.formats.tabular import cells
+from polystate.formats.tabular.header import Columns, Header
+from polystate.formats.tabular.headings import Headings
+from polystate.formats.tabular.sheet import Delimited
+from polystate.formats.tabular.table import Table, header_in, table_under
 from polystate.model.component import Component
 from polystate.model.construction import vectors_model
 from polystate.model.jargon import spelling

@@ -6,8 +6,8 @@ from itertools import islice
 from operator import attrgetter
 
 from polystate.errors import ModelError, listed, notify, option, shown
-from polystate.formats.cells import looks_numeric, trimmed
-from polystate.formats.sheet import Delimited, Grid
+from polystate.formats.tabular.cells import looks_numeric, trimmed
+from polystate.formats.tabular.sheet import Delimited, Grid
 
 MAX_TITLE_ROWS = 200
 _rank = attrgetter("rank")

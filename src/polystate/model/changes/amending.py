@@ -6,8 +6,8 @@ from typing import Any
 
 from polystate.errors import ModelError, listed, located, notify, shown, suggestion
 from polystate.model import laws
+from polystate.model.changes.following import following
 from polystate.model.component import MAX_COMPONENTS, Component, described, distinct, twin, with_law
-from polystate.model.following import following
 from polystate.model.keys import (
     FAILURE_KEYS,
     LAW_KEYS,

@@ -11,11 +11,20 @@ from itertools import pairwise
 from typing import Any
 
 from polystate.errors import ModelError, listed, option, shown
-from polystate.formats import cells
-from polystate.formats.columns import CHANCES, LAW, REPAIRS, STANDBY, TWO_STATE, VALUE, Claim, claim
 from polystate.formats.document import toml_value
-from polystate.formats.headings import Headings
-from polystate.formats.table import Row, Table
+from polystate.formats.tabular import cells
+from polystate.formats.tabular.columns import (
+    CHANCES,
+    LAW,
+    REPAIRS,
+    STANDBY,
+    TWO_STATE,
+    VALUE,
+    Claim,
+    claim,
+)
+from polystate.formats.tabular.headings import Headings
+from polystate.formats.tabular.table import Row, Table
 from polystate.model.jargon import split_unit
 from polystate.model.numbers import Number, is_list, number_text, whole
 

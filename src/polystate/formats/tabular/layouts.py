@@ -11,12 +11,21 @@ from operator import itemgetter
 from typing import Any
 
 from polystate.errors import ModelError, listed, shown
-from polystate.formats import cells
-from polystate.formats.columns import ARC, ARC_KEYS, LAW, TEXTUAL, TWO_STATE, VALUE, Claim, claim
 from polystate.formats.components import WrittenComponent
-from polystate.formats.descriptions import Descriptions
-from polystate.formats.headings import Headings
-from polystate.formats.table import Row, Table
+from polystate.formats.tabular import cells
+from polystate.formats.tabular.columns import (
+    ARC,
+    ARC_KEYS,
+    LAW,
+    TEXTUAL,
+    TWO_STATE,
+    VALUE,
+    Claim,
+    claim,
+)
+from polystate.formats.tabular.descriptions import Descriptions
+from polystate.formats.tabular.headings import Headings
+from polystate.formats.tabular.table import Row, Table
 from polystate.model.jargon import spelling
 from polystate.model.networks import WrittenArc
 

@@ -13,15 +13,15 @@ import numpy as np
 from numpy.typing import NDArray
 
 from polystate.errors import ModelError, listed, notify, shown
-from polystate.formats import cells
-from polystate.formats.columns import LISTS
 from polystate.formats.document import toml_value
-from polystate.formats.header import Columns, Header
-from polystate.formats.headings import Headings
-from polystate.formats.sheet import column_letters
 from polystate.formats.source import Source
-from polystate.formats.table import Row, Table, header_in, table_under
-from polystate.formats.tables import Tables
+from polystate.formats.tabular import cells
+from polystate.formats.tabular.columns import LISTS
+from polystate.formats.tabular.header import Columns, Header
+from polystate.formats.tabular.headings import Headings
+from polystate.formats.tabular.sheet import column_letters
+from polystate.formats.tabular.table import Row, Table, header_in, table_under
+from polystate.formats.tabular.tables import Tables
 from polystate.model.case_checks import Role, assembled, target, under_cases
 from polystate.model.cases import Column, column_of, constant, decimal_column
 from polystate.model.jargon import component_key, spelling, split_unit

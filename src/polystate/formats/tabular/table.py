@@ -9,11 +9,11 @@ from itertools import islice
 from typing import TypeVar
 
 from polystate.errors import ModelError, listed, notify, option, shown
-from polystate.formats import cells
-from polystate.formats.header import SPARE, Columns, Header, find_header
-from polystate.formats.headings import Headings
-from polystate.formats.sheet import Delimited, Grid, column_letters, delimited_readings
 from polystate.formats.source import Source, told, unknown_format
+from polystate.formats.tabular import cells
+from polystate.formats.tabular.header import SPARE, Columns, Header, find_header
+from polystate.formats.tabular.headings import Headings
+from polystate.formats.tabular.sheet import Delimited, Grid, column_letters, delimited_readings
 from polystate.formats.text import decoded
 from polystate.model.jargon import key_cure
 from polystate.model.numbers import Number, number_text
@@ -129,7 +129,7 @@ def header_in(source: Source, wanted: Columns, expected: Iterable[str] = ()) -> 
     if source.grid is not None:
         sheets = [source.grid]
     elif source.kind == "workbook":
-        from polystate.formats.workbook import workbook_sheets
+        from polystate.formats.tabular.workbook import workbook_sheets
 
         sheets = workbook_sheets(source)
     elif source.kind == "table":

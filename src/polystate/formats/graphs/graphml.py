@@ -6,7 +6,7 @@ from typing import Any
 from lxml import etree
 
 from polystate.errors import ModelError, located, shown
-from polystate.formats.graph import Edge, Graph, Node, cell_in
+from polystate.formats.graphs.graph import Edge, Graph, Node, cell_in
 from polystate.formats.text import decoded, unicode_encoding
 
 _DECLARATION = r"\A\s*<\?xml[^>]*\?>"

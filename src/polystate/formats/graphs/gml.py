@@ -10,9 +10,9 @@ from dataclasses import dataclass
 from typing import TypeAlias
 
 from polystate.errors import ModelError, located, shown
-from polystate.formats import cells
 from polystate.formats.document import MAX_DEPTH
-from polystate.formats.graph import Edge, Graph, Node, cell_in
+from polystate.formats.graphs.graph import Edge, Graph, Node, cell_in
+from polystate.formats.tabular import cells
 
 _TOKEN = re.compile(r'(?:\s|\#.*)*+(?:("[^"]*")|([^\s\[\]"]+)|(.)|\Z)')
 _KEY = re.compile(r"[^\W\d][\w.-]*")

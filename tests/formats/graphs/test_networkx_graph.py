@@ -5,7 +5,7 @@ import numpy as np
 import pytest
 
 import polystate as ps
-from polystate.formats.networkx_graph import graph_model
+from polystate.formats.graphs.networkx_graph import graph_model
 from polystate.model.structures import Arc
 
 

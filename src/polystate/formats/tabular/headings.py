@@ -3,8 +3,8 @@
 from collections.abc import Iterable, Mapping
 
 from polystate.errors import ModelError, listed, option, shown, suggestion
-from polystate.formats import units
 from polystate.formats.source import told
+from polystate.formats.tabular import units
 from polystate.model.jargon import component_key, spelling, split_unit
 
 

@@ -9,14 +9,14 @@ from dataclasses import dataclass, replace
 
 from polystate.errors import ModelError, listed, option, shown
 from polystate.formats.capacities import lacks_size
-from polystate.formats.cells import Held, Stored, trimmed
-from polystate.formats.columns import ARC, EDGE_KEYS, LAW, NODE_KEYS, TEXTUAL, Claim, claim
 from polystate.formats.draft import Draft, names_in
-from polystate.formats.headings import Headings
-from polystate.formats.layouts import arcs_in, nodes_in
 from polystate.formats.source import told
-from polystate.formats.strays import without_strays
-from polystate.formats.table import Row, Table
+from polystate.formats.tabular.cells import Held, Stored, trimmed
+from polystate.formats.tabular.columns import ARC, EDGE_KEYS, LAW, NODE_KEYS, TEXTUAL, Claim, claim
+from polystate.formats.tabular.headings import Headings
+from polystate.formats.tabular.layouts import arcs_in, nodes_in
+from polystate.formats.tabular.strays import without_strays
+from polystate.formats.tabular.table import Row, Table
 from polystate.formats.text import composed
 from polystate.model.component import Component
 from polystate.model.jargon import key_cure, letters, speaks_of_chance, spelling, split_unit

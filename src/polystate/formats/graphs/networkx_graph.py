@@ -4,10 +4,10 @@ from collections.abc import Hashable, Iterator, Mapping
 from typing import Any
 
 from polystate.errors import ModelError, located, shown
-from polystate.formats.cells import cell_of
 from polystate.formats.draft import Draft, Question
-from polystate.formats.graph import Edge, Graph, Node, with_graph
-from polystate.formats.headings import Headings
+from polystate.formats.graphs.graph import Edge, Graph, Node, with_graph
+from polystate.formats.tabular.cells import cell_of
+from polystate.formats.tabular.headings import Headings
 from polystate.model.model import Model
 from polystate.model.networks import node_name
 from polystate.model.numbers import by_name

@@ -1,0 +1,1 @@
+"""A model with something changed: amended keys, given values, house events."""

@@ -79,7 +79,7 @@ $(VENV)/package: pyproject.toml CMakeLists.txt $(KERNEL) | $(VENV)/tools
 $(VENV)/wheel: pyproject.toml CMakeLists.txt $(KERNEL)
 	@echo "Compiling the kernel"
 	@rm -f $(VENV)/*.whl
-	@PATH="$(CURDIR)/$(BIN):$$PATH" $(BIN)/python -c 'import scikit_build_core.build as b; \
+	@MAKEFLAGS= PATH="$(CURDIR)/$(BIN):$$PATH" $(BIN)/python -c 'import scikit_build_core.build as b; \
 		b.build_editable("$(VENV)", {"build-dir": "$(VENV)/objects"})' \
 		>$@.log || { cat $@.log; false; }
 	@touch $@

@@ -22,7 +22,8 @@ struct Sizes {
 
 }  // namespace
 
-// Each node is copied once for each allowance that can reach it and that makes a difference to it.
+// Each node is copied once for each number of members left that can reach it and that makes a
+// difference to it.
 Diagram sets_up_to(const Diagram& sets, std::uint32_t most_members, Budget& budget) {
   Buffer<Sizes> sizes(sets.size(), Sizes{}, budget);
   sizes[1] = {0, 0};
@@ -49,10 +50,10 @@ Diagram sets_up_to(const Diagram& sets, std::uint32_t most_members, Budget& budg
   Store store(sets.arities(), budget);
   Buffer<std::size_t> starts(sets.size(), 0, budget);
   Buffer<Node> copies(budget);
-  auto copy = [&](Node node, std::int64_t allowance) {
-    if (node == 0 || allowance < sizes[node].least) return Store::kFalse;
+  auto copy = [&](Node node, std::int64_t members_left) {
+    if (node == 0 || members_left < sizes[node].least) return Store::kFalse;
     if (node == 1) return Store::kTrue;
-    return copies[starts[node] + std::min<std::int64_t>(allowance, sizes[node].most) -
+    return copies[starts[node] + std::min<std::int64_t>(members_left, sizes[node].most) -
                   allowed[node].least];
   };
   for (Node node = 2; node < sets.size(); ++node) {

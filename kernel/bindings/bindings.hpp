@@ -47,7 +47,7 @@ void bind_store(nb::module_& module);
 void bind_cut_sets(nb::module_& module);
 void bind_vectors(nb::module_& module);
 void bind_counting(nb::module_& module);
-void bind_flow(nb::module_& module);
+void bind_frontier(nb::module_& module);
 namespace products {
 void bind(nb::module_& module);
 }

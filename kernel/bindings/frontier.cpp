@@ -154,7 +154,7 @@ void bind_layout(nb::module_& module) {
 
 }  // namespace
 
-void bind_flow(nb::module_& module) {
+void bind_frontier(nb::module_& module) {
   bind_schedule(module);
   bind_flow_schedule(module);
   bind_partition_schedule(module);

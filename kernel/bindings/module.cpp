@@ -47,7 +47,7 @@ NB_MODULE(_kernel, module) {
   bind_cut_sets(module);
   bind_vectors(module);
   bind_counting(module);
-  bind_flow(module);
+  bind_frontier(module);
   products::bind(module);
   gates::bind(module);
   design::bind(module);

@@ -55,6 +55,17 @@ auto run_in_lanes(Work work) {
   return work();
 }
 
+// The same for four lanes, where the work takes long to compile. The few x86 processors without
+// AVX2 get compact(), which gives the same result with less code.
+template <class Work, class Compact>
+auto run_in_four_lanes(Work work, [[maybe_unused]] Compact compact) {
+#ifdef __x86_64__
+  return register_bytes() >= 32 ? run_with_avx2(work) : compact();
+#else
+  return work();
+#endif
+}
+
 // Memory straight from the system, which gets it back when it is unmapped. Null if there is none.
 void* map_memory(std::size_t bytes);
 void unmap_memory(void* block, std::size_t bytes);

@@ -223,8 +223,9 @@ Buffer<Word> Schedule::first_key(const Budget& budget) const {
 std::size_t Schedule::find_successors(Level level, const Word* keys, std::size_t count,
                                       Node* targets, Word* found, Budget& budget) const {
   const Step& step = steps_[level];
-  return run_in_lanes<FourWords>(
-      [&] { return find_any(*this, step, keys, count, targets, found, budget); });
+  return run_in_four_lanes(
+      [&] { return find_any(*this, step, keys, count, targets, found, budget); },
+      [&] { return find_with<0>(*this, step, keys, count, targets, found, budget); });
 }
 
 }  // namespace polystate::flow

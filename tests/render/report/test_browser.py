@@ -3,9 +3,11 @@
 import re
 import shutil
 
+import networkx as nx
 import pytest
 import reports
 
+import polystate as ps
 from polystate.system.loading import example_paths
 
 pytestmark = pytest.mark.process
@@ -120,3 +122,13 @@ def test_a_report_prints_on_a_few_pages(tab, tmp_path):
     tab.goto(path.as_uri())
     tab.emulate_media(media="print")
     assert 4 <= len(re.findall(rb"/Type\s*/Page\b", tab.pdf(format="A4"))) <= 9
+
+
+@pytest.mark.filterwarnings("ignore::polystate.Notice")
+def test_a_year_of_load_and_a_backbone_look_right(tab, tmp_path):
+    year = ps.example("rts79").with_cases([2000 + hour % 850 for hour in range(8760)])
+    graph = nx.petersen_graph()
+    nx.set_node_attributes(graph, nx.shell_layout(graph, [range(5, 10), range(5)]), "pos")
+    backbone = ps.System.from_connectivity(graph, sources=[0], availability=0.99)
+    for system in (year, backbone):
+        assert faults_of(tab, system.report(limits=ps.Limits(time=3600)), tmp_path) == []

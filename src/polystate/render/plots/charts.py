@@ -138,7 +138,7 @@ def draw_bars(ax: Axes, named: Sequence[tuple[str, float]], label: str) -> Axes:
     room = (high - low or 1) * (0.45 if narrow else 0.16)
     ax.set(xlim=(low - room * (low < 0), high + room), ylim=(len(lengths) - 0.4, -0.6))
     dress(ax, label, "", grid=None)
-    names = [shortened(name, 14 if narrow else 30) for name, _ in named]
+    names = [shortened(name, 19 if narrow else 30) for name, _ in named]
     ax.set_yticks(range(len(lengths)), names, color=INK, fontsize=9, **VERBATIM)
     ax.set_xticks([])
     ax.set_xlabel(ax.get_xlabel(), loc="right" if narrow else "center", fontsize=8.5)

@@ -30,7 +30,7 @@ _DIGITS = 6
 _TIMES = 61
 _TIMES_LISTED = 11
 _LANDMARKS = (1e-9, 1e-6, 1e-5, 1e-4, 1e-3, 0.01, 0.02, 0.05, 0.1, 0.25, 0.5, 0.75, 0.9, 0.99)
-_COLUMNS = {"birnbaum": "Birnbaum", "raw": "RAW", "rrw": "RRW"}
+_COLUMNS = {"raw": "RAW", "rrw": "RRW"}
 _MEASURES_OF_RISK = (
     " Criticality is the share of the risk that would go {0.perfect}. RAW is the factor by which "
     "the risk would rise {0.lost}, and RRW that by which it would fall {0.perfect}."
@@ -111,7 +111,9 @@ def ranking(study: Study) -> Iterator[Markup]:
         lambda width: charts.ranking_size(result, width),
     )
     table = importance_table(result, grouped=True)
-    headers = [_COLUMNS.get(header, header) for header in table.headers]
+    headers = [
+        _COLUMNS.get(header, header.replace("birnbaum", "Birnbaum")) for header in table.headers
+    ]
     yield elements.table(Table(headers, table.rows[: charts.MOST_RANKED], 4))
     if len(table.rows) > charts.MOST_RANKED:
         yield note(

@@ -19,7 +19,10 @@ DIGITS = 6
 
 
 def table(result: Importance, *, states: bool = False, grouped: bool = False) -> Table:
-    """A row for each component, by rank. Birnbaum and structural span worst to best."""
+    """A row for each component, by rank. Birnbaum and structural span worst to best.
+
+    A `grouped` table is for people: it has one row to a group, and units in its headings.
+    """
     if states:
         return _states_table(result)
     measures = ["improvement", "birnbaum", "structural"]
@@ -29,7 +32,10 @@ def table(result: Importance, *, states: bool = False, grouped: bool = False) ->
         measures.append("fussell_vesely")
     parts = ranked(result) if grouped else result.components
     rows = [[name, *(_cell(result, part, m) for m in measures)] for name, part in parts.items()]
-    return Table([result.words.part, *measures], rows, DIGITS)
+    unit = result.words.unit if grouped and result.reliability is None else None
+    return Table(
+        [result.words.part, *(result.words.labelled(m, unit) for m in measures)], rows, DIGITS
+    )
 
 
 def ranked(result: Importance) -> Mapping[str, ComponentImportance | GroupImportance]:

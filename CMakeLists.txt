@@ -4,7 +4,7 @@ project(polystate LANGUAGES CXX)
 set(CMAKE_CXX_STANDARD 17)
 set(CMAKE_CXX_STANDARD_REQUIRED ON)
 # pyproject.toml turns this on. So two files of one namespace may not share even a private name.
-option(POLYSTATE_UNITY "Compile the sources as a few large units, in half the time" OFF)
+option(POLYSTATE_UNITY "Compile the sources as a few large units, which is quicker" OFF)
 option(POLYSTATE_SANITIZE "Build with the address and undefined-behaviour sanitizers" OFF)
 
 if(NOT CMAKE_CXX_COMPILER_ID MATCHES "GNU|Clang" OR (WIN32 AND CMAKE_CXX_COMPILER_ID STREQUAL "GNU"))
@@ -60,6 +60,10 @@ if(MSVC)
 else()
   target_compile_options(_kernel PRIVATE -Wall -Wextra -ffp-contract=off)
 endif()
+
+# Hot loops join conditions by & and | on purpose, to do without branches.
+target_compile_options(_kernel PRIVATE
+  "$<$<CXX_COMPILER_ID:Clang,AppleClang>:-Wno-bitwise-instead-of-logical>")
 
 if(POLYSTATE_SANITIZE)
   target_compile_options(_kernel PRIVATE -fsanitize=address,undefined -fno-sanitize-recover=all)

@@ -60,7 +60,8 @@ test_python_on_arm() {
 }
 
 check() {
-  zig "$1" -Wall -Wextra -c "$work/kernel.cpp" -o "$work/$1.o"
+  zig "$1" -Wall -Wextra -Wno-bitwise-instead-of-logical \
+    -c "$work/kernel.cpp" -o "$work/$1.o"
   zig "$1" "$work/$1.o" kernel/platform.cpp tests/native/self_test.cpp -o "$work/$1.exe"
   case "$1" in
     *-windows-*) wine "$work/$1.exe" | tr -d '\r' >"$work/$1.txt" ;;
@@ -74,9 +75,13 @@ check() {
 "${CXX:-c++}" -std=c++17 -ffp-contract=off -pthread -I. -Ikernel "$work/kernel.cpp" \
   kernel/platform.cpp tests/native/self_test.cpp -o "$work/native.exe"
 "$work/native.exe" >"$work/native.txt"
-[ -d "$root/site" ] || unpack_arm_python
 [ $# -gt 0 ] || set -- tests/engine
 for target in ${TARGETS:-x86_64-windows-gnu aarch64-macos x86_64-macos aarch64-linux-gnu}; do
-  check "$target"
-  [ "$target" != aarch64-linux-gnu ] || test_python_on_arm "$@"
+  if [ "$target" = aarch64-linux-gnu ]; then
+    [ -d "$root/site" ] || unpack_arm_python
+    check "$target"
+    test_python_on_arm "$@"
+  else
+    check "$target"
+  fi
 done

@@ -50,7 +50,7 @@ test_python_on_arm() {
   rm -rf "$root/site/polystate"
   cp -R src/polystate "$root/site"
   rm -f "$root"/site/polystate/*.so
-  zig aarch64-linux-gnu -shared -fno-strict-aliasing -DNB_BUILD \
+  zig aarch64-linux-gnu -shared -fno-strict-aliasing \
     -I"$nanobind/include" -I"$nanobind/ext/robin_map/include" \
     -I"$root/usr/include/python$version" -idirafter "$root/usr/include" \
     "$work/bindings.cpp" "$nanobind/src/nb_combined.cpp" kernel/platform.cpp \

@@ -15,7 +15,6 @@ def comparisons(data):
     for name, peer in (
         ("k-out-of-100", relibmss),
         ("k-out-of-200", relibmss),
-        ("k-out-of-1000", dense_table),
         ("weighted-1000", shifted_adds),
     ):
         sides = [
@@ -23,6 +22,8 @@ def comparisons(data):
             Side(PEERS[peer], partial(peer, data, name)),
         ]
         yield Comparison(name, sides)
+    thousand = Side("polystate", partial(ours, data, "k-out-of-1000"))
+    yield Comparison("k-out-of-1000", beside_first_release(thousand))
     yield Comparison(
         "200 components, 4 falling levels", beside_first_release(Side("polystate", falling))
     )
@@ -104,34 +105,6 @@ def relibmss(data, name):
     return work
 
 
-def dense_table(data, name):
-    """For each level, the number of components below it, clipped where the level is lost."""
-    file = model_file(data, name)
-
-    def work():
-        model = tomllib.loads(Path(file.name).read_text(encoding="utf-8"))
-        rows = list(model["components"].values())
-        spare = [len(rows) - k for k in model["system"]["k"]]
-        table = np.zeros([count + 2 for count in spare])
-        table.flat[0] = 1
-        for row in rows:
-            moved, table = table, table * row[-1]
-            for axis in reversed(range(len(spare))):
-                source = np.moveaxis(moved, axis, 0)
-                moved = np.zeros_like(table)
-                target = np.moveaxis(moved, axis, 0)
-                target[1:] = source[:-1]
-                target[-1] += source[-1]
-                table += moved * row[axis]
-        levels = []
-        for _ in spare:
-            levels.append(table[-1].sum())
-            table = table[:-1].sum(axis=0)
-        return [*levels, table]
-
-    return work
-
-
 def shifted_adds(data, name):
     file = model_file(data, name)
 
@@ -150,6 +123,5 @@ def shifted_adds(data, name):
 
 PEERS = {
     relibmss: "relibmss",
-    dense_table: "NumPy, dense table",
     shifted_adds: "NumPy, shifted adds",
 }

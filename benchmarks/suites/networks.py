@@ -46,11 +46,6 @@ def comparisons(data: Path | None) -> Iterator[Comparison]:
         "grid 6×6, capacities × 500",
         [solving("demand 3", grid_model(6, 6)), solving("demand 1500", scaled)],
     )
-    yield Comparison(
-        "arcs in series",
-        [solving(f"{n:,}", series_model(n), repeats=100_000 // n) for n in (10_000, 100_000)],
-        tolerance=None,
-    )
 
 
 def series_model(count: int) -> str:

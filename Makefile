@@ -9,7 +9,8 @@ KERNEL := $(shell find kernel -name '*.?pp')
 CXX_FILES := $(KERNEL) $(wildcard tests/native/*.cpp)
 
 # Little of the dependencies is ever imported, so their byte code is written on first use. If the
-# user's shell forbids that, the rule for byte-code makes the first use.
+# user's shell forbids that, the rules below make the first use. An extra can add to what
+# msgspec imports at every start, so each installation imports it again.
 unexport PYTHONDONTWRITEBYTECODE
 
 .PHONY: demo test test-3.13 test-oldest lint format docs sanitize packages cross bench clean
@@ -89,6 +90,7 @@ $(VENV)/needs-%: pyproject.toml | $(VENV)/tools
 	@echo "Installing the requirements: $*"
 	@$(REQUIREMENTS) $(sort package $*) >$@.txt
 	@$(PIP) --requirement $@.txt
+	@$(BIN)/python -c 'import msgspec, numpy'
 	@touch $@
 
 $(VENV)/byte-code: $(VENV)/needs-package

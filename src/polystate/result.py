@@ -18,7 +18,7 @@ class Result:
     The `options` of these methods are those that a kind of result lists, such as ``states=True``.
 
     >>> import polystate as ps
-    >>> answer = ps.example("two-of-three").solve(exact=True)
+    >>> answer = ps.example("bridge").solve(demand=4)
     >>> isinstance(answer, ps.Result), sorted(answer.to_dict())
     (True, ['measure', 'method', 'reliability', 'time', 'unreliability'])
     """
